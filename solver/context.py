@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from solver.engine.clock import Clock
-from solver.engine.effort import Effort
-from solver.engine.incumbent import Incumbent
-from solver.engine.network import Network
+from solver.core.clock import Clock
+from solver.core.incumbent import Incumbent
+from solver.core.statistics import Statistics
+from solver.cp.build.problem import build_problem
+from solver.cp.network import Network
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.result import Closest
-from solver.propagators.build import build_problem
-from solver.repair.checker import Checker
-from solver.repair.plan import Plan
-from solver.repair.rules.build import build_rules
+from solver.partial.assignment import PartialAssignment
+from solver.partial.checker import Checker
+from solver.partial.rules.build import build_rules
 from solver.solutions import Solutions
 
 
@@ -24,13 +24,13 @@ class Context:
         self.instance, self.options, self.clock = instance, options, clock
         self.problem = build_problem(instance, clock, propagation)
         self.variables = variables = self.problem.variables
-        self.effort = Effort(options.node_limit)
+        self.statistics = Statistics(options.node_limit)
         pins = {variables.number(name): value for name, value in (options.pinned or {}).items()}
         self.pins: dict[int, int] = {v: variables.index(v, value) for v, value in pins.items()}
         self.pinned_units: set[int] = {variables.unit(variable) for variable in pins}
         self.incumbent = Incumbent(variables, clock, self.pins)
         self.network = Network(
-            self.problem, Checker(self.new_plan(), self.effort) if propagation == "none" else None
+            self.problem, Checker(self.new_plan(), self.statistics) if propagation == "none" else None
         )
         self.solutions = Solutions(instance, variables, options.max_solutions)
 
@@ -39,14 +39,14 @@ class Context:
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.closest: Closest | None = None
 
-    def new_plan(self) -> Plan:
-        return Plan(self.problem, self.incumbent, build_rules(self.problem))
+    def new_plan(self) -> PartialAssignment:
+        return PartialAssignment(self.problem, self.incumbent, build_rules(self.problem))
 
     @cached_property
-    def _scratch_plan(self) -> Plan:
+    def _scratch_plan(self) -> PartialAssignment:
         return self.new_plan()
 
-    def plan_of(self, values: list[int]) -> Plan:
+    def plan_of(self, values: list[int]) -> PartialAssignment:
         """A plan holding these values, good until the next call."""
         self._scratch_plan.load(values)
         return self._scratch_plan
@@ -81,7 +81,7 @@ class Context:
         )
 
     def must_stop(self) -> bool:
-        return bool(self.clock.stopped or self.effort.at_limit())
+        return bool(self.clock.stopped or self.statistics.at_limit())
 
     def is_over(self) -> bool:
         """The run must stop, or the score cannot be bettered."""

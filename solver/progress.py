@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.context import Context
-from solver.engine.clock import Clock
+from solver.core.clock import Clock
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.result import Result
@@ -42,7 +42,7 @@ class Progress:
 
     @property
     def nodes(self) -> int:
-        return self.context.effort.nodes if self.context else 0
+        return self.context.statistics.nodes if self.context else 0
 
     @property
     def improvements(self) -> list[Improvement]:

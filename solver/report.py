@@ -12,17 +12,17 @@ from solver.start import changed
 
 
 def report(context: Context, stop_reason: StopReason | None) -> Result:
-    incumbent, effort, solutions = context.incumbent, context.effort, context.solutions
+    incumbent, statistics, solutions = context.incumbent, context.statistics, context.solutions
     assignment = context.variables.assignment(incumbent.best_values())
     if assignment not in solutions.kept[:1]:
         checked(context.instance, assignment)
     stats = Stats(
-        nodes=effort.nodes,
-        failures=effort.failures,
-        backtracks=effort.backtracks,
-        constraint_checks=effort.checks + context.network.checks,
-        restarts=effort.restarts,
-        max_depth=effort.max_depth,
+        nodes=statistics.nodes,
+        failures=statistics.failures,
+        backtracks=statistics.backtracks,
+        constraint_checks=statistics.checks + context.network.checks,
+        restarts=statistics.restarts,
+        max_depth=statistics.max_depth,
         seconds=context.clock.seconds(),
         seconds_to_best=incumbent.found_at,
     )

@@ -5,17 +5,17 @@ from collections.abc import Callable
 from solver import start
 from solver.auto.portfolio import search_auto
 from solver.context import Context
-from solver.engine.clock import Clock, OutOfTimeError
+from solver.core.clock import Clock, OutOfTimeError
+from solver.cutoffs.strategies import search_tree
 from solver.explain.conflict import find_conflict
 from solver.explain.unassigned import explain_unassigned
 from solver.model.collector import collector_paused
 from solver.model.instance import Instance
 from solver.model.options import Options, check_options
 from solver.model.result import Explanation, Result, StopReason
+from solver.partial.greedy import extend
 from solver.progress import Progress
-from solver.repair.greedy import extend
 from solver.report import report, report_unbuilt
-from solver.search.tree import search_tree
 
 # An answer that is a little late beats an empty one. So building may overrun the limit, and `extend` may
 # follow it, by this much: a constant, and for a large instance a fraction of the time it took to read.

@@ -4,7 +4,7 @@ from array import array
 from functools import cached_property
 from hashlib import blake2b
 
-from solver.engine.variables import Variables
+from solver.core.variables import Variables
 from solver.model.base import Value
 from solver.model.check import sort_out, violations
 from solver.model.collector import collector_paused

@@ -1,14 +1,14 @@
 """The assignment that a run begins with: the pins, and whatever of `start_from` still fits."""
 
 from solver.context import Context
-from solver.engine.effort import Effort
+from solver.core.statistics import Statistics
+from solver.exact.prover import Prover
 from solver.model.base import Value
 from solver.model.check import sort_out
 from solver.model.errors import InputError
 from solver.model.result import Dropped
 from solver.model.wording import listing, show
-from solver.repair.greedy import keep_what_fits
-from solver.search.prover import Prover
+from solver.partial.greedy import keep_what_fits
 
 ALL_THE_WORK = 2**61
 
@@ -56,7 +56,7 @@ def _seat_pins(context: Context, wanted: list[int]) -> list[int]:
     loose = [variable for variable in variables.variables_in(units) if variable not in context.pins]
     if not loose:
         return [context.pins.get(variable, -1) for variable in range(variables.count)]
-    prover = Prover(context, Effort(), context.incumbent)
+    prover = Prover(context, Statistics(), context.incumbent)
     prover.values.hints = wanted
     prover.search.remembers_values = False
     verdict = prover.decide(units, ALL_THE_WORK)

@@ -46,7 +46,7 @@ def all_fitnesses(graph: tuple[int, int, int], seed: int, steps: int) -> dict[st
     runs = {"backtracking": measure(instance, strategy=METHODS["backtracking"], node_limit=steps, **ORDERS)}
     if not runs["backtracking"].infeasible:
         for name, patience in PATIENCES.items():
-            with patch("solver.search.best_first.PATIENCE", patience):
+            with patch("solver.cutoffs.best_first.search.PATIENCE", patience):
                 runs[name] = measure(instance, strategy="best_first", node_limit=steps)
     return runs
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from bench.command import positive
 from solver.context import Context
-from solver.engine.clock import Clock
+from solver.core.clock import Clock
+from solver.cutoffs.strategies import search_tree
 from solver.model.instance import Instance
 from solver.model.options import parse_options
-from solver.search.tree import search_tree
 from solver.solutions import checked
 
 A_DAY = 86_400
@@ -40,7 +40,7 @@ def measure(instance: Instance, cpu_limit: float = A_DAY, **given: Any) -> Run:
     stop_reason = search_tree(context)
     seconds = process_time() - started
     clock.on_tick = None
-    effort, closest = context.effort, context.closest
+    statistics, closest = context.statistics, context.closest
     # The limit is looked at only every 50 ms, which must not let a late answer count.
     in_time = seconds <= cpu_limit
     return Run(
@@ -49,8 +49,8 @@ def measure(instance: Instance, cpu_limit: float = A_DAY, **given: Any) -> Run:
         solved=in_time and context.solutions.count > 0,
         infeasible=in_time and context.infeasible,
         assigned=len(checked(instance, context.variables.assignment(context.incumbent.best_values()))),
-        steps=effort.nodes + effort.failures,
-        checks=effort.checks + context.network.checks,
+        steps=statistics.nodes + statistics.failures,
+        checks=statistics.checks + context.network.checks,
         violated=None if closest is None else len(closest.violated),
     )
 

@@ -1,1 +1,1 @@
-"""The default strategy: several searches that share one best assignment, and the bounds that stop them."""
+"""The default strategy: decides which search runs next."""

@@ -2,22 +2,22 @@
 
 from functools import cached_property
 
-from solver.auto.exact import Exact
-from solver.auto.latin import Believer, distinct_sets
-from solver.auto.neighbourhoods import Neighbourhoods
-from solver.auto.packing import PackingWalk, find_pieces
-from solver.auto.parts import Parts
-from solver.auto.shortages import Counter
-from solver.auto.turns import Turn, take_turns
-from solver.auto.walks import BalancingWalk, CoolingWalk, GentleWalk, TabuWalk
+from solver.auto.bandit import Arm, take_turns
+from solver.bounds.components import Components
+from solver.bounds.counting import CountingBounds
+from solver.bounds.implicit_hitting_sets import ImplicitHittingSets
 from solver.context import Context
+from solver.cp.search.policy import Policy
+from solver.cutoffs.strategies import new_search
+from solver.exact.belief_guided import BeliefGuidedSearch, distinct_sets
+from solver.exact.enumeration import explore
+from solver.exact.large_neighbourhood import LargeNeighbourhoodSearch
+from solver.exact.prover import Prover, new_schedule
+from solver.local.packing import PackingWalk, find_pieces
+from solver.local.walks import BreakoutWalk, CoolingWalk, MinimalPerturbation, TabuWalk
 from solver.model.result import StopReason
-from solver.repair.graph import Graph
-from solver.repair.greedy import extend
-from solver.search.policy import Policy
-from solver.search.prover import Prover, new_schedule
-from solver.search.rounds import explore
-from solver.search.tree import new_search
+from solver.partial.greedy import extend
+from solver.presolve.graph import Graph
 
 LEAST_SLICE = 1_000_000
 MOST_TABU_VALUES = 10_000_000
@@ -54,12 +54,12 @@ class Portfolio:
     def _new_prover(self) -> Prover:
         context = self.context
         return Prover(
-            context, context.effort, context.incumbent, self.variable_order, context.options.value_order
+            context, context.statistics, context.incumbent, self.variable_order, context.options.value_order
         )
 
     @cached_property
-    def gentle(self) -> GentleWalk:
-        return GentleWalk(self.context)
+    def gentle(self) -> MinimalPerturbation:
+        return MinimalPerturbation(self.context)
 
     def improve(self) -> None:
         context = self.context
@@ -86,10 +86,10 @@ class Portfolio:
     def _bound_and_search(self) -> None:
         context = self.context
         graph = Graph(context.problem)
-        parts, counter = Parts(context, graph), Counter(context, graph, 10 * self.slice)
+        parts, counter = Components(context, graph), CountingBounds(context, graph, 10 * self.slice)
         shortages = counter.shortages()
         parts.prove((shortage.units[0], shortage.loss) for shortage in shortages)
-        exact = Exact(context, self.prover, parts, shortages)
+        exact = ImplicitHittingSets(context, self.prover, parts, shortages)
         # The other searches move freely, so the one that spares the starting values goes first.
         for _ in range(GENTLE_TRIES if context.options.start_from else 0):
             if not context.is_over():
@@ -98,25 +98,25 @@ class Portfolio:
         frozen = parts.settled_units.copy()
 
         turns = self._local_searches(graph, counter, frozen)
-        turns.append(Turn(lambda: exact, exact.promise, COST_OF_PROPAGATION))
+        turns.append(Arm(lambda: exact, exact.prior, COST_OF_PROPAGATION))
         turns.append(
-            Turn(
-                lambda: Neighbourhoods(context, self._new_prover(), frozen),
+            Arm(
+                lambda: LargeNeighbourhoodSearch(context, self._new_prover(), frozen),
                 lambda: UNLIKELY,
                 COST_OF_PROPAGATION,
             )
         )
         if sets := distinct_sets(context):
             turns.append(
-                Turn(lambda: Believer(context, self._new_prover(), sets), lambda: 4 * LIKELY, cost=2)
+                Arm(lambda: BeliefGuidedSearch(context, self._new_prover(), sets), lambda: 4 * LIKELY, cost=2)
             )
         if has_small_parts:
-            turns.append(Turn(lambda: parts, lambda: LIKELY / 2))
+            turns.append(Arm(lambda: parts, lambda: LIKELY / 2))
         if context.options.start_from:
-            turns.append(Turn(lambda: self.gentle, lambda: LIKELY / 2))
+            turns.append(Arm(lambda: self.gentle, lambda: LIKELY / 2))
         take_turns(context, turns, self.slice, parts.merge)
 
-    def _local_searches(self, graph: Graph, counter: Counter, frozen: list[int]) -> list[Turn]:
+    def _local_searches(self, graph: Graph, counter: CountingBounds, frozen: list[int]) -> list[Arm]:
         """Tabu search suits pairwise constraints; rebuilding, boxes and tasks; annealing, the rest."""
         context, problem = self.context, self.context.problem
         wide = [p.constraint for p in problem.propagators if p.constraint not in graph.covered]
@@ -128,28 +128,28 @@ class Portfolio:
         else:
             suited = "tabu" if can_tabu and 2 * wide_size < problem.size() else "annealing"
 
-        def promise(method: str) -> float:
+        def prior(method: str) -> float:
             return LIKELY if method == suited else UNLIKELY
 
         turns = [
-            Turn(lambda: CoolingWalk(context, frozen), lambda: promise("annealing")),
-            Turn(lambda: CoolingWalk(context, frozen, counter.bulks()), lambda: promise("rebuilding")),
+            Arm(lambda: CoolingWalk(context, frozen), lambda: prior("annealing")),
+            Arm(lambda: CoolingWalk(context, frozen, counter.bulks()), lambda: prior("rebuilding")),
         ]
         if suited == "rebuilding" and (pieces := find_pieces(context)):
-            turns.append(Turn(lambda: PackingWalk(context, pieces), lambda: LIKELY / 2))
+            turns.append(Arm(lambda: PackingWalk(context, pieces), lambda: LIKELY / 2))
         if can_tabu:
-            turns.append(Turn(lambda: TabuWalk(context, graph, frozen), lambda: promise("tabu")))
+            turns.append(Arm(lambda: TabuWalk(context, graph, frozen), lambda: prior("tabu")))
         sums = [n for n in wide if context.instance.constraints[n].type in ("linear", "count")]
         terms = sum(context.variables.size(v) for number in sums for v in problem.variables_of(number))
         if can_tabu and terms and terms + problem.values() <= MOST_TERMS:
-            turns.append(Turn(lambda: BalancingWalk(context, frozen), lambda: promise("annealing"), cost=2))
+            turns.append(Arm(lambda: BreakoutWalk(context, frozen), lambda: prior("annealing"), cost=2))
         if can_tabu and not context.infeasible:
-            turns.append(Turn(lambda: self._finishing_walk(graph, frozen), lambda: promise("tabu")))
+            turns.append(Arm(lambda: self._finishing_walk(graph, frozen), lambda: prior("tabu")))
         return turns
 
     def _finishing_walk(self, graph: Graph, frozen: list[int]) -> TabuWalk:
         context = self.context
-        within = context.network.store if context.admit_only(self.all_units) else None
+        within = context.network.domains if context.admit_only(self.all_units) else None
         return TabuWalk(context, graph, frozen, within)
 
     def _undo_needless_changes(self) -> None:

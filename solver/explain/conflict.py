@@ -3,13 +3,13 @@
 from itertools import combinations
 
 from solver.context import Context
-from solver.engine.clock import OutOfTimeError
-from solver.engine.effort import Effort
-from solver.engine.incumbent import Incumbent
+from solver.core.clock import OutOfTimeError
+from solver.core.incumbent import Incumbent
+from solver.core.statistics import Statistics
+from solver.exact.prover import Prover
 from solver.model.constraints import AllDifferent
 from solver.model.options import Options
 from solver.model.result import Conflict
-from solver.search.prover import Prover
 
 WORK_TO_BUILD = 3_000  # for each constraint of a part
 MOST_PAIRS = 100_000  # few enough to go through when time is up
@@ -58,7 +58,7 @@ def _narrow_units(context: Context, work: int, first_look: int) -> list[int] | N
     if context.clock.stopped:
         return context.core
     # What this search comes across is not the strategy's doing, so it gets an incumbent of its own.
-    prover = Prover(context, Effort(), Incumbent(context.variables, context.clock, context.pins))
+    prover = Prover(context, Statistics(), Incumbent(context.variables, context.clock, context.pins))
     until = context.clock.work + work
     if prover.decide(units, first_look) is not False:
         return context.core
@@ -101,7 +101,7 @@ def _is_solvable(context: Context, numbers: list[int], work: int) -> bool | None
     """Whether these constraints, on their own but for the pins, have a solution."""
     instance, clock = context.instance, context.clock
     until = clock.work + work
-    if work <= 0 or not clock.pay(WORK_TO_BUILD * len(numbers)):
+    if work <= 0 or not clock.try_spend(WORK_TO_BUILD * len(numbers)):
         return None
     part = instance.part(numbers)
     pins = {name: value for name, value in (context.options.pinned or {}).items() if name in part.positions}
@@ -109,5 +109,5 @@ def _is_solvable(context: Context, numbers: list[int], work: int) -> bool | None
         alone = Context(part, Options.model_construct(pinned=pins), clock, "strong")
     except OutOfTimeError:
         return None
-    prover = Prover(alone, alone.effort, alone.incumbent)
+    prover = Prover(alone, alone.statistics, alone.incumbent)
     return prover.decide(range(alone.variables.unit_count), until - clock.work)

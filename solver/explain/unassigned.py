@@ -5,7 +5,7 @@ from typing import Any
 from solver.context import Context
 from solver.model.result import UnassignedVariable
 from solver.model.wording import show
-from solver.repair.blockers import Blockers, least_blocked
+from solver.partial.blockers import Blockers, least_blocked
 
 MOST_VALUES = 50
 # Over all the variables, so that an explanation stays quick to make and to send.
@@ -24,7 +24,7 @@ def explain_unassigned(context: Context, values: list[int]) -> list[UnassignedVa
     looked_at = max(LOOKS_IN_ALL // len(left_out), wanted)
     entries = []
     for variable in left_out:
-        has_time = context.clock.pay(WORK_PER_VALUE * wanted)
+        has_time = context.clock.try_spend(WORK_PER_VALUE * wanted)
         blocked = least_blocked(plan, variable, looked_at, wanted) if has_time else []
         entry = {
             "variable": variables.names[variable],

@@ -7,7 +7,7 @@ from itertools import product
 from solver import InputError
 from solver.model.check import broken_constraints
 from solver.model.instance import parse_instance
-from tests.solver.propagators.cases import CASES, Draw
+from tests.solver.cp.cases import CASES, Draw
 
 ROUNDS = int(os.environ.get("MIXED_ROUNDS", "150"))
 KINDS = [kind for kind in CASES if not kind.startswith("long")]

@@ -7,7 +7,8 @@ import pytest
 
 from bench.instances import overfull
 from solver import InputError, solve
-from solver.auto import parts, portfolio
+from solver.auto import portfolio
+from solver.bounds import components
 from solver.generators import generate
 from solver.model.check import violations
 from solver.model.instance import parse_instance
@@ -29,7 +30,7 @@ def test_small_instances_are_solved_to_a_proved_optimum(propagation):
 
 
 def test_cores_alone_prove_the_optimum(monkeypatch):
-    monkeypatch.setattr(parts, "MOST_VARIABLES_FOR_DOLLS", 0)
+    monkeypatch.setattr(components, "MOST_VARIABLES_FOR_DOLLS", 0)
     monkeypatch.setattr(portfolio, "LEAST_SLICE", 20_000)
     for seed in range(ROUNDS):
         instance = mixed_instance(seed)
@@ -39,7 +40,7 @@ def test_cores_alone_prove_the_optimum(monkeypatch):
 @pytest.mark.parametrize("worker", range(7))
 def test_each_local_search_alone_stays_consistent_and_within_the_bound(worker, monkeypatch):
     take_turns = portfolio.take_turns
-    monkeypatch.setattr(parts, "MOST_VARIABLES_FOR_DOLLS", 0)
+    monkeypatch.setattr(components, "MOST_VARIABLES_FOR_DOLLS", 0)
     monkeypatch.setattr(portfolio, "LEAST_SLICE", 20_000)
     monkeypatch.setattr(portfolio.Portfolio, "_dive", lambda self: None)
     monkeypatch.setattr(
@@ -61,8 +62,10 @@ def test_each_local_search_alone_stays_consistent_and_within_the_bound(worker, m
 def test_pins_are_kept_or_refused(strategy):
     refused = 0
     for seed in range(ROUNDS):
-        instance, dice = mixed_instance(seed), Random(seed)
-        pins = {v.name: dice.choice(v.values) for v in instance.variables if v.values and dice.random() < 0.3}
+        instance, random = mixed_instance(seed), Random(seed)
+        pins = {
+            v.name: random.choice(v.values) for v in instance.variables if v.values and random.random() < 0.3
+        }
         best = best_score(instance, pins)
         if best is None:
             with pytest.raises(InputError, match="pin"):
@@ -80,23 +83,34 @@ def test_pins_are_kept_or_refused(strategy):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_bounds_by_counting_hold(seed):
-    dice = Random(seed)
+    random = Random(seed)
     names = [f"v{number}" for number in range(7)]
     counted = [
-        {"type": "all_different", "variables": names[:6], "offsets": [dice.randint(0, 1) for _ in range(6)]},
-        {"type": "no_overlap", "boxes": [{"origin": [name], "size": [dice.randint(1, 3)]} for name in names]},
+        {
+            "type": "all_different",
+            "variables": names[:6],
+            "offsets": [random.randint(0, 1) for _ in range(6)],
+        },
+        {
+            "type": "no_overlap",
+            "boxes": [{"origin": [name], "size": [random.randint(1, 3)]} for name in names],
+        },
         {
             "type": "cumulative",
             "tasks": [
-                {"start": n, "duration": dice.randint(1, 3), "demand": dice.randint(1, 2)} for n in names
+                {"start": n, "duration": random.randint(1, 3), "demand": random.randint(1, 2)} for n in names
             ],
             "capacity": 2,
         },
         {"type": "count", "variables": names, "values": [0, 1, 2], "max": 5, "sizes": [1, 2, 3, 1, 2, 3, 1]},
     ]
-    cliques = [f"{a} != {b}" for a, b in combinations(names, 2) if dice.random() < 0.8]
+    cliques = [f"{a} != {b}" for a, b in combinations(names, 2) if random.random() < 0.8]
     variables = [
-        {"name": name, "domain": dice.sample(range(3), dice.randint(1, 3)), "weight": dice.randint(1, 9)}
+        {
+            "name": name,
+            "domain": random.sample(range(3), random.randint(1, 3)),
+            "weight": random.randint(1, 9),
+        }
         for name in names
     ]
     for constraints in [*([constraint] for constraint in counted), cliques]:

@@ -1,0 +1,1 @@
+"""Upper bounds on the score: counting, hitting sets and independent components."""

@@ -1,0 +1,213 @@
+"""Bounds by counting: too many variables for their values, or too much to fit in too little room."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from math import ceil, prod
+from typing import NamedTuple
+
+from solver.context import Context
+from solver.model.base import Value
+from solver.model.constraints import AllDifferent, Count, Cumulative, NoOverlap
+from solver.presolve.graph import Graph
+
+FRUITLESS_CLIQUES = 25
+PYTHON_STEP = 40  # in the clock's units of work
+
+
+class Shortage(NamedTuple):
+    """At least `count` of the units, weighing at least `loss`, are left out of any consistent assignment."""
+
+    units: list[int]
+    count: int  # type: ignore[assignment]
+    loss: int
+
+
+class CountingBounds:
+    """Finds shortages that share no unit, so that their losses add up."""
+
+    def __init__(self, context: Context, graph: Graph, work: int) -> None:
+        self.context, self.variables, self.graph = context, context.variables, graph
+        self.domains = context.instance.domains
+        self.until = context.clock.work + work
+        self.used: set[int] = set()
+        self.room_taken: dict[int, float] = defaultdict(float)
+
+    def shortages(self) -> list[Shortage]:
+        found = []
+        for shortage in self._candidates():
+            if shortage is not None:
+                self.used.update(shortage.units)
+                found.append(shortage)
+        return found
+
+    def bulks(self) -> list[float]:
+        """How much of the counted room each unit takes, with 1 for the average."""
+        mean = sum(self.room_taken.values()) / len(self.room_taken) if self.room_taken else 1
+        return [self.room_taken.get(unit, mean / 100) / mean for unit in range(self.variables.unit_count)]
+
+    def _has_work(self, steps: int) -> bool:
+        clock = self.context.clock
+        return bool(clock.try_spend(steps * PYTHON_STEP) and clock.work < self.until)
+
+    def _candidates(self) -> Iterator[Shortage | None]:
+        variables, constraints = self.variables, self.context.instance.constraints
+        for variable in range(variables.count):
+            if not variables.size(variable) and (unit := variables.unit(variable)) not in self.used:
+                yield Shortage([unit], 1, variables.weight(unit))
+        wide = [constraints[propagator.constraint] for propagator in self.context.problem.propagators]
+        yield from self._overfull(wide)
+        for constraint in sorted(
+            (c for c in wide if isinstance(c, AllDifferent) and not c.except_),
+            key=lambda c: -len(c.variables),
+        ):
+            offsets = constraint.offsets or [0] * len(constraint.variables)
+            yield self._crowded(zip(variables.numbers(constraint.variables), offsets, strict=True))
+        yield from self._cliques()
+
+    def _cliques(self) -> Iterator[Shortage | None]:
+        """Greedy cliques of variables that must differ, grown from the best connected."""
+        variables = self.variables
+        differing = cache(self.graph.differing)
+        degrees = self.graph.degrees()
+        misses = 0
+        for seed in sorted(range(variables.count), key=degrees.__getitem__, reverse=True):
+            if variables.unit(seed) in self.used or degrees[seed] < variables.size(seed):
+                continue
+            clique = [seed]
+            candidates = {other for other in differing(seed) if variables.unit(other) not in self.used}
+            while candidates and self._has_work(len(candidates)):
+                clique.append(max(candidates, key=lambda other: (degrees[other], -other)))
+                candidates &= differing(clique[-1])
+            shortage = self._crowded((variable, 0) for variable in clique)
+            yield shortage
+            misses = 0 if shortage else misses + 1
+            if misses == FRUITLESS_CLIQUES or not self._has_work(1):
+                return
+
+    def _crowded(self, terms: Iterable[tuple[int, int]]) -> Shortage | None:
+        """Variables, with offsets, that must all differ. Their heaviest matching is the most that fits."""
+        variables, pinned = self.variables, self.context.pinned_units
+        by_unit = {variables.unit(term[0]): term for term in terms}
+        units = [
+            u for u, (v, _) in by_unit.items() if u not in self.used and variables.size(v) < len(by_unit)
+        ]
+        if not self._has_work(len(by_unit)):
+            return None
+        units.sort(key=lambda unit: (unit not in pinned, -variables.weight(unit)))
+        kinds = {(self.domains[variables.names[by_unit[unit][0]]], by_unit[unit][1]) for unit in units}
+        if len(kinds) == 1:
+            losers, crowd = units[len(kinds.pop()[0]) :], set(units)
+        else:
+            losers, crowd = self._match(units, by_unit)
+        return Shortage(sorted(crowd), len(losers), sum(map(variables.weight, losers))) if losers else None
+
+    def _match(self, units: list[int], terms: dict[int, tuple[int, int]]) -> tuple[list[int], set[int]]:
+        """Match in order. Returns the units that found no value, and all that they competed with."""
+        holders: dict[Value, int] = {}
+        losers: list[int] = []
+        crowd: set[int] = set()
+        for unit in units:
+            came_from: dict[int, tuple[int, Value] | None] = {unit: None}
+            queue, free = [unit], None
+            for taker in queue:
+                variable, offset = terms[taker]
+                domain = self.domains[self.variables.names[variable]]
+                if not self._has_work(len(domain)):
+                    return losers, crowd
+                for value in domain:
+                    key = value + offset if isinstance(value, int) else value
+                    if key not in holders:
+                        free = taker, key
+                        break
+                    if holders[key] not in came_from and holders[key] not in crowd:
+                        came_from[holders[key]] = taker, key
+                        queue.append(holders[key])
+                if free:
+                    break
+            if free is None:
+                losers.append(unit)
+                crowd.update(queue)
+            while free:
+                holders[free[1]] = free[0]
+                free = came_from[free[0]]
+        return losers, crowd
+
+    def _overfull(self, constraints: Sequence[object]) -> Iterator[Shortage | None]:
+        bins: dict[tuple[tuple[str, ...], tuple[int, ...]], list[Count]] = defaultdict(list)
+        for constraint in constraints:
+            if isinstance(constraint, NoOverlap) and self._has_work(4 * len(constraint.boxes)):
+                boxes = constraint.boxes
+                extents = (
+                    self._extent((box.origin[d], box.size[d]) for box in boxes)
+                    for d in range(len(boxes[0].size))
+                )
+                items = [([*box.origin, *box.size], prod(map(self._least, box.size))) for box in boxes]
+                yield self._knapsack(items, prod(extents))
+            elif (
+                isinstance(constraint, Cumulative)
+                and constraint.tasks
+                and self._has_work(4 * len(constraint.tasks))
+            ):
+                tasks = constraint.tasks
+                room = self._extent((task.start, task.duration) for task in tasks) * self._most(
+                    constraint.capacity
+                )
+                items = [
+                    ([t.start, t.duration, t.demand], self._least(t.duration) * self._least(t.demand))
+                    for t in tasks
+                ]
+                yield self._knapsack(items, room)
+            elif isinstance(constraint, Count) and constraint.max is not None:
+                sizes = constraint.sizes or [1] * len(constraint.variables)
+                bins[tuple(constraint.variables), tuple(sizes)].append(constraint)
+        # Counts over the same variables are bins: what can only go into one of them needs room in their sum.
+        for (names, loads), counts in bins.items():
+            values = {value for count in counts for value in count.values}
+            if self._has_work(len(names) * len(values)):
+                confined = [
+                    ([n], load)
+                    for n, load in zip(names, loads, strict=True)
+                    if values.issuperset(self.domains[n][: len(values) + 1])
+                ]
+                yield self._knapsack(confined, sum(max(count.max or 0, 0) for count in counts))
+
+    def _least(self, operand: Value) -> int:
+        return int(next(iter(self.domains[operand]), 0)) if isinstance(operand, str) else operand
+
+    def _most(self, operand: Value) -> int:
+        return int(next(reversed(self.domains[operand]), 0)) if isinstance(operand, str) else operand
+
+    def _extent(self, intervals: Iterable[tuple[Value, Value]]) -> int:
+        starts, ends = zip(
+            *((self._least(at), self._most(at) + self._most(size)) for at, size in intervals), strict=True
+        )
+        return int(max(ends) - min(starts))
+
+    def _knapsack(self, items: Iterable[tuple[Sequence[Value], int]], room: int) -> Shortage | None:
+        """Each item is its operands and its size. It takes up room once all its variables are assigned."""
+        variables = self.variables
+        taken: set[int] = set()
+        droppable, all_room = [], room
+        for operands, size in items:
+            units = {variables.unit(variables.number(name)) for name in operands if isinstance(name, str)}
+            for unit in units if size else ():
+                self.room_taken[unit] += size / max(all_room, 1)
+            if size and units and units.isdisjoint(self.used) and units.isdisjoint(taken):
+                taken |= units
+                room -= size
+                if not units <= self.context.pinned_units:
+                    droppable.append((size, self.context.least_weight(units)))
+        if room >= 0:
+            return None
+        count, excess = 0, -room
+        for size, _ in sorted(droppable, reverse=True):
+            count, excess = count + (excess > 0), excess - size
+        fractional, excess = Fraction(0), -room
+        for size, weight in sorted(droppable, key=lambda item: Fraction(item[1], item[0])):
+            if excess > 0:
+                fractional += Fraction(weight * min(size, excess), size)
+                excess -= size
+        lightest = sum(sorted(weight for _, weight in droppable)[:count])
+        return Shortage(sorted(taken), count, max(ceil(fractional), lightest))

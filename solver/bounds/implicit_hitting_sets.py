@@ -1,0 +1,93 @@
+"""Exact search for the whole, then for all but the fewest: implicit hitting sets (Davies and Bacchus)."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from solver.bounds.components import Components
+from solver.bounds.counting import Shortage
+from solver.bounds.hitting_set import Core, Cover, clusters, greedy_cover, lightest_cover
+from solver.context import Context
+from solver.exact.prover import Prover, new_schedule
+
+LEAST_QUESTION = 200_000
+NEAR, SMALL, FEW_ASIDE = 0.9, 60, 5
+
+
+class ImplicitHittingSets:
+    """Tries to assign all units but those set aside, of which there are none at first.
+
+    A refutation gives a core, one of whose units is set aside. A success gives a good assignment; the search
+    then starts over from the lightest cover of all cores, whose weight bounds the score.
+    """
+
+    def __init__(
+        self, context: Context, prover: Prover, parts: Components, shortages: list[Shortage]
+    ) -> None:
+        self.context, self.prover, self.parts = context, prover, parts
+        self.cores: list[Core] = []
+        self.aside: set[int] = set()
+        self.tried: set[frozenset[int]] = set()
+        self.schedule = new_schedule()
+        self.spent = 0  # on the units now present
+        self.overtime = 4
+        self.cover_of = cache(self._cover_of)
+        for shortage in shortages:
+            self._add_core(shortage.units, shortage.count)
+        self._set_aside(greedy_cover(self.cores, context.variables.weight))
+
+    def prior(self) -> float:
+        """High while few units are set aside, and local search has come near to assigning the rest."""
+        context = self.context
+        near = context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL
+        return 2.0 if near and len(self.aside) <= FEW_ASIDE else 0.15
+
+    def _cover_of(self, cluster: tuple[Core, ...]) -> Cover:
+        return lightest_cover(cluster, self.context.variables.weight, self.context.clock)
+
+    def _add_core(self, units: list[int], need: int) -> Core:
+        self.context.note_core(units)
+        self.cores.append(Core(tuple(unit for unit in units if unit not in self.context.pinned_units), need))
+        return self.cores[-1]
+
+    def _start_over(self) -> None:
+        covers = [self.cover_of(cluster) for cluster in clusters(self.cores)]
+        self.parts.prove((min(cover.units), cover.loss) for cover in covers)
+        self._set_aside({unit for cover in covers for unit in cover.units})
+
+    def _set_aside(self, units: Iterable[int]) -> None:
+        self.aside, self.schedule, self.spent = set(units), new_schedule(), 0
+
+    def run(self, work: int) -> bool:
+        context, clock = self.context, self.context.clock
+        until = clock.work + work
+        while clock.work < until and not context.is_over():
+            present, began = self._present(), clock.work
+            verdict: bool | None = False
+            if context.admit_only(present):
+                verdict = self.prover.run_rounds(self.schedule, until, until + self.overtime * work)
+            self.spent += clock.work - began
+            if verdict is None or clock.stopped:
+                # A round that is cut short is wasted, so the next may run on for longer.
+                self.overtime *= 2 if clock.work >= until + self.overtime * work else 1
+            elif verdict:
+                self.tried.add(frozenset(self.aside))
+                self._start_over()
+                if frozenset(self.aside) in self.tried:
+                    return False
+            else:
+                self._refuted(present)
+        return True
+
+    def _present(self) -> list[int]:
+        variables, settled = self.context.variables, self.parts.settled_values
+        aside = self.aside.difference(self.parts.settled_units)
+        aside.update(variables.unit(variable) for variable, index in settled.items() if index < 0)
+        return [unit for unit in range(variables.unit_count) if unit not in aside]
+
+    def _refuted(self, present: list[int]) -> None:
+        context = self.context
+        context.prove_infeasible(context.least_weight(present))
+        question = max(self.spent // 2, LEAST_QUESTION)
+        core = self._add_core(self.prover.shrink(present, question, 8 * question), 1)
+        victim = min(core.units, key=lambda unit: (context.variables.weight(unit), -self.prover.blame(unit)))
+        self._set_aside(self.aside | {victim})

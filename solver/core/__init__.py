@@ -1,0 +1,1 @@
+"""What every search shares: variables, domains, the clock, random numbers, statistics, the incumbent."""

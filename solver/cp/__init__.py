@@ -1,0 +1,1 @@
+"""The constraint propagation engine, on bitset domains."""

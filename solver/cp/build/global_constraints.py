@@ -1,0 +1,147 @@
+"""From the model's global constraints to their propagators."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from solver.cp.problem import Problem
+from solver.model import constraints as model
+from solver.cp.propagators.all_different import AllDifferent, HugeAllDifferent
+from solver.cp.propagators.no_overlap_bitmap import canvas_for
+from solver.cp.propagators.circuit import Circuit
+from solver.cp.propagators.count import Count
+from solver.cp.propagators.cumulative import Cumulative
+from solver.cp.propagators.element import Element
+from solver.cp.propagators.inverse import Inverse
+from solver.cp.propagators.lex import Lex
+from solver.cp.propagators.linear import add_sum
+from solver.cp.propagators.no_overlap import HugeNoOverlap, NoOverlap
+from solver.cp.propagators.permutation import Matching, Permutation
+from solver.cp.propagators.regular import Regular
+from solver.cp.structures.value_numbering import slots_for
+from solver.cp.build.tables import add_sharpened
+
+# Past this many variables, boxes or tasks, telling each about all the others takes too much time and trail.
+HUGE = 2500
+
+
+def _is_constant(problem: Problem, constraint: model.BaseConstraint) -> bool:
+    """Add the constraint if it has no variables."""
+    if constraint.scope():
+        return False
+    problem.add_constant(constraint.find_breach({}, {}) is None)
+    return True
+
+
+def _looks_ahead(problem: Problem) -> bool:
+    return problem.propagation not in ("none", "forward")
+
+
+def add_all_different(problem: Problem, constraint: model.AllDifferent) -> None:
+    variables = problem.variables
+    scope = variables.numbers(constraint.variables)
+    offsets = constraint.offsets or [0] * len(scope)
+    if len(scope) == 2 and scope[0] != scope[1] and not constraint.except_:
+        problem.add_difference(scope[0], scope[1], offsets[0] - offsets[1])
+        return
+    if _is_constant(problem, constraint):
+        return
+    excepted = [variables.code(value) for value in constraint.except_ or ()]
+    stronger = {"dual": Permutation, "strong": Matching}.get(problem.propagation)
+    chosen = HugeAllDifferent if len(scope) > HUGE else stronger
+    # With offsets, one slot could stand for an excepted value of one variable and a plain value of another.
+    if chosen and not (excepted and any(offsets)):
+        slots = slots_for(problem, scope, offsets, excepted)
+        if slots.count:
+            problem.add_propagator(chosen(variables, scope, offsets, excepted, slots))
+            return
+    problem.add_propagator(AllDifferent(variables, scope, offsets, excepted))
+
+
+def add_linear(problem: Problem, constraint: model.Linear) -> None:
+    if _is_constant(problem, constraint):
+        return
+    scope = problem.variables.numbers(constraint.variables)
+    weighted = zip(scope, constraint.coefficients or [1] * len(scope), strict=True)
+    add_sum(problem, weighted, constraint.op, constraint.rhs, binds_early=True)
+
+
+def add_count(problem: Problem, constraint: model.Count) -> None:
+    if _is_constant(problem, constraint):
+        return
+    scope = problem.variables.numbers(constraint.variables)
+    sizes: Counter[int] = Counter()
+    for variable, size in zip(scope, constraint.sizes or [1] * len(scope), strict=True):
+        sizes[variable] += size
+    most = sizes.total() if constraint.max is None else constraint.max
+    problem.add_propagator(Count(problem, dict(sizes), constraint.values, constraint.min or 0, most))
+
+
+def add_element(problem: Problem, constraint: model.Element) -> None:
+    if not _is_constant(problem, constraint):
+        *array, index, value = problem.variables.numbers(
+            [*constraint.array, constraint.index, constraint.value]
+        )
+        add_sharpened(problem, Element(problem.variables, array, index, value), constraint.scope())
+
+
+def add_regular(problem: Problem, constraint: model.Regular) -> None:
+    if _is_constant(problem, constraint):
+        return
+    states = {constraint.start: 0}
+    moves = [
+        (
+            states.setdefault(state, len(states)),
+            problem.variables.code(value),
+            states.setdefault(target, len(states)),
+        )
+        for state, value, target in constraint.transitions
+    ]
+    accepting = {states[state] for state in constraint.accept if state in states}
+    scope = problem.variables.numbers(constraint.variables)
+    add_sharpened(problem, Regular(problem, scope, len(states), accepting, moves), constraint.variables)
+
+
+def add_lex(problem: Problem, constraint: model.Lex) -> None:
+    if not _is_constant(problem, constraint):
+        rows = [problem.variables.numbers(row) for row in constraint.rows]
+        add_sharpened(problem, Lex(problem.variables, rows, constraint.strict), constraint.scope())
+
+
+def add_circuit(problem: Problem, constraint: model.Circuit) -> None:
+    if not _is_constant(problem, constraint):
+        scope = problem.variables.numbers(constraint.variables)
+        add_sharpened(problem, Circuit(problem.variables, scope, constraint.offset), constraint.variables)
+
+
+def add_inverse(problem: Problem, constraint: model.Inverse) -> None:
+    if not _is_constant(problem, constraint):
+        scope = problem.variables.numbers(constraint.scope())
+        problem.add_propagator(Inverse(problem.variables, scope, constraint.offset))
+
+
+def _add_tasks(problem: Problem, tasks: Sequence[Sequence[int | str]], capacity: int | str) -> None:
+    variables = problem.variables
+    numbered = [variables.numbers(task) for task in tasks]
+    problem.add_propagator(
+        Cumulative(numbered, variables.number(capacity), _looks_ahead(problem), len(tasks) > HUGE)
+    )
+
+
+def add_cumulative(problem: Problem, constraint: model.Cumulative) -> None:
+    if not _is_constant(problem, constraint):
+        _add_tasks(problem, [task.terms() for task in constraint.tasks], constraint.capacity)
+
+
+def add_no_overlap(problem: Problem, constraint: model.NoOverlap) -> None:
+    if _is_constant(problem, constraint):
+        return
+    boxes, number = constraint.boxes, problem.variables.number
+    if len(boxes) > HUGE and len(boxes[0].origin) == 1:
+        _add_tasks(problem, [(box.origin[0], box.size[0], 1) for box in boxes], 1)
+        return
+    sides = [
+        [(number(at), number(size)) for at, size in zip(box.origin, box.size, strict=True)] for box in boxes
+    ]
+    canvas = canvas_for(problem.variables, sides) if len(boxes) > HUGE // 5 else None
+    kind = HugeNoOverlap if len(boxes) > HUGE else NoOverlap
+    problem.add_propagator(canvas or kind(problem.variables, sides))

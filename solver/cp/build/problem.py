@@ -1,0 +1,149 @@
+"""Arm an instance into the engine's problem. Compiled, for the constraints that come by the million."""
+
+from collections.abc import Callable
+from typing import Any
+
+import cython
+from cython.cimports.libc.stdint import int64_t
+from cython.cimports.solver.core.clock import Clock
+from cython.cimports.solver.cp.problem import Problem
+from cython.cimports.solver.core.variables import Variables
+from cython.cimports.solver.expressions.narrowing import Narrowing
+from cython.cimports.solver.expressions.program import Program
+
+from solver.model import constraints as model
+from solver.model.base import LARGEST_TERM
+from solver.model.expression.tree import Node, strings_in
+from solver.model.instance import Instance
+from solver.cp.build import global_constraints
+from solver.expressions.linear_form import linear_form
+from solver.cp.propagators.expression import Expression
+from solver.cp.propagators.linear import add_sum
+from solver.cp.build.tables import ALWAYS_LISTED, add_form, table_form, tabulate
+
+
+@cython.final
+@cython.cclass
+class Shape:
+    """What the expressions with one tree have in common."""
+
+    tree: object
+    linear: object
+    is_difference: cython.bint
+    offset: int64_t
+    intervals: Narrowing
+    forms: dict[tuple[int, ...], Any]  # by the kinds of the variables
+
+    def __init__(self, tree: Node, slots: int) -> None:
+        self.tree, self.linear, self.forms = tree, linear_form(tree, slots), {}
+        if self.linear and self.linear.op == "!=" and self.linear.coefficients in ([1, -1], [-1, 1]):
+            self.is_difference, self.offset = True, self.linear.rhs * self.linear.coefficients[1]
+
+    def is_sum(self, variables: Variables, scope: list[int]) -> bool:
+        """Whether it is linear, within 64 bits, and not so small that a relation is quicker."""
+        if not self.linear or len(scope) < 2:
+            return False
+        if len(scope) == 2 and variables.size(scope[0]) * variables.size(scope[1]) <= ALWAYS_LISTED:
+            return False
+        reach = abs(self.linear.rhs)
+        for variable, coefficient in zip(scope, self.linear.coefficients, strict=True):
+            scale = variables.scales[variable]
+            reach += abs(coefficient) * max(-scale.first, scale.last)
+        return reach <= LARGEST_TERM
+
+    def add(self, problem: Problem, scope: list[int]) -> None:
+        variables: Variables = problem.variables
+        kinds = tuple([variables.kinds[variable] for variable in scope])
+        form = self.forms.get(kinds)
+        if form is None:
+            if self.is_sum(variables, scope):
+                weighted = zip(scope, self.linear.coefficients, strict=True)
+                add_sum(problem, weighted, self.linear.op, self.linear.rhs, binds_early=False)
+                return
+            if self.intervals is None:
+                self.intervals = Narrowing(Program(self.tree, len(scope), variables))
+            formula = Expression(variables, scope, self.intervals, problem.propagation != "forward")
+            work = self.intervals.spans.size()
+            problem.clock.spend_or_raise(work)
+            form = tabulate(problem, scope, formula, work) if len(scope) > 1 else None
+            if form is None:
+                problem.add_propagator(formula)
+                return
+            self.forms[kinds] = form
+        add_form(problem, scope, form)
+
+
+def add_expr(problem: Problem, constraint: model.Expr) -> None:
+    names = constraint.scope()
+    tree = constraint.reading[0].tree  # `constraint.tree` would be two more calls
+    if not names:
+        problem.add_constant(constraint.find_breach({}, {}) is None)
+        return
+    shape: Shape = problem.shared.get(id(tree))
+    if shape is None:
+        shape = problem.shared[id(tree)] = Shape(tree, len(names))
+        problem.clock.spend_or_raise(100 + 20 * len(constraint.expr))
+    variables: Variables = problem.variables
+    if shape.is_difference:
+        problem.add_difference(variables.number(names[0]), variables.number(names[1]), shape.offset)
+    else:
+        shape.add(problem, [variables.number(name) for name in names])
+
+
+def add_table(problem: Problem, constraint: model.Table) -> None:
+    variables: Variables = problem.variables
+    scope = [variables.number(name) for name in constraint.variables]
+    if not scope:
+        problem.add_constant(constraint.find_breach({}, {}) is None)
+    elif len(set(scope)) < len(scope):
+        add_form(problem, list(dict.fromkeys(scope)), table_form(problem, scope, constraint))
+    else:
+        # The instance holds equal rows in one list, which then need not be read again.
+        key = (
+            id(constraint.allowed),
+            id(constraint.forbidden),
+            *[variables.kinds[number] for number in scope],
+        )
+        form = problem.shared.get(key)
+        if form is None:
+            form = problem.shared[key] = table_form(problem, scope, constraint)
+        add_form(problem, scope, form)
+
+
+BUILDERS: dict[str, Callable[[Any, Any], None]] = {
+    "table": add_table,
+    "expr": add_expr,
+    "all_different": global_constraints.add_all_different,
+    "linear": global_constraints.add_linear,
+    "count": global_constraints.add_count,
+    "element": global_constraints.add_element,
+    "no_overlap": global_constraints.add_no_overlap,
+    "cumulative": global_constraints.add_cumulative,
+    "inverse": global_constraints.add_inverse,
+    "regular": global_constraints.add_regular,
+    "lex": global_constraints.add_lex,
+    "circuit": global_constraints.add_circuit,
+}
+
+
+def string_literals(instance: Instance, clock: Clock) -> set[str]:
+    trees = {}
+    for constraint in instance.constraints:
+        if constraint.type == "expr" and ("'" in constraint.expr or '"' in constraint.expr):
+            tree = constraint.tree
+            trees[id(tree)] = tree
+            clock.spend_or_raise(100)
+    return {text for tree in trees.values() for text in strings_in(tree)}
+
+
+def build_problem(instance: Instance, clock: Clock, propagation: str) -> Problem:
+    """Raises OutOfTimeError when the clock stops first."""
+    problem: Problem = Problem(
+        instance, Variables(instance, string_literals(instance, clock)), clock, propagation
+    )
+    for constraint in instance.constraints:
+        BUILDERS[constraint.type](problem, constraint)
+        if not clock.spend(100 + 50 * problem.arity(problem.constraint_count - 1)):
+            clock.spend_or_raise(0)
+    problem.shared.clear()
+    return problem

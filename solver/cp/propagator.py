@@ -1,0 +1,58 @@
+"""What the network expects of a constraint."""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.solver.core.domains import REMOVED, Domains
+
+
+@cython.cclass
+class Propagator:
+    """Removes values that no solution can use. A subclass sets:
+
+    scope        its variables and constants; one may occur twice.
+    wakes_on     the weakest event that matters: REMOVED, BOUNDS or FIXED. Forward checking has FIXED only.
+    binds_early  False: it sleeps until none of its variables is absent. True: it runs among those present,
+                 under the rule for partial assignments, and never once all are absent.
+    incremental  `changed` is called for each event, in place of queueing `run`.
+    idempotent   `run` and `changed` leave nothing to do about their own removals, so need not hear of them.
+    slow         `run` waits until the quick propagators are done.
+    defers       it puts off some removals until `refresh`, which comes before a variable is branched on.
+
+    When propagation ends without failure, the fixed variables must be a consistent partial assignment.
+    State goes back with the search, so it is changed through `domains.write`, or else is only a hint.
+    Long loops pay `domains.clock.spend`, and return False when it says stop.
+    """
+
+    def __init__(self, scope: list[int]) -> None:
+        self.scope = scope
+        self.wakes_on = REMOVED
+
+    @cython.cfunc
+    def run(self, domains: Domains) -> cython.bint:
+        """False on failure. Always queued after a variable is admitted."""
+        return True
+
+    @cython.cfunc
+    def changed(self, domains: Domains, position: cython.int) -> cython.bint:
+        """React to scope[position] at once; False on failure. Set `wants_run` to queue `run` as well."""
+        return True
+
+    @cython.cfunc
+    def admitted(self, domains: Domains, position: cython.int) -> cython.void:
+        """scope[position] is no longer absent. Take note only; `run` follows."""
+
+    @cython.cfunc
+    def refresh(self, domains: Domains, position: cython.int) -> cython.void:
+        """Make the removals from scope[position] that were put off, but leave it two values at least."""
+
+    @cython.cfunc
+    def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
+        """Whether the constraint holds when each variable v of its scope takes index chosen[v].
+
+        Local search asks this of every constraint that binds only once all its variables are assigned.
+        """
+        return True
+
+    def holds_for(self, chosen: vector[cython.int]) -> bool:
+        """`accepts`, for Python."""
+        return self.accepts(chosen.data())

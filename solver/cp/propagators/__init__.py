@@ -1,0 +1,1 @@
+"""The propagators, one constraint to a file."""

@@ -1,0 +1,1 @@
+"""The depth-first driver, with its variable orders, value orders and restarts."""

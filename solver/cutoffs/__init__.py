@@ -1,0 +1,1 @@
+"""The published strategies, each as its paper gives it."""

@@ -1,0 +1,1 @@
+"""Best-first search, and the techniques that Mann and Szép combine with it."""

@@ -1,0 +1,1 @@
+"""Partial-domain backtracking, and the local search that Sharon compares it with."""

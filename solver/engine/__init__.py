@@ -1,1 +1,0 @@
-"""Compiled: domains, trail, propagation queue and clock."""

@@ -1,0 +1,1 @@
+"""Compiled expressions: exact evaluation, interval arithmetic and narrowing."""

@@ -1,0 +1,1 @@
+"""Each constraint's rule for partial assignments, in incremental form."""

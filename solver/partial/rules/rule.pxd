@@ -1,0 +1,35 @@
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from solver.core.clock cimport Clock
+from solver.core.random cimport Random
+from solver.core.variables cimport Scale, value_at
+
+ctypedef vector[int]* Culprits
+
+# How many culprits are wanted.
+cdef enum:
+    NONE
+    SOME
+    EVERY
+
+# What the rules of one plan share.
+cdef struct Board:
+    int* chosen  # an index for each variable, or -1; 0 for a constant
+    Scale* scales
+    Random random
+    int64_t work
+
+cdef inline int64_t value_on(const Board* board, int variable) noexcept:
+    return value_at(board.scales + variable, board.chosen[variable])
+
+
+cdef class Rule:
+    cdef readonly int constraint
+    cdef vector[int] scope
+    cdef Board* board
+
+    cdef void attach(self, Board* board)
+    cdef void put(self, int slot)
+    cdef void take(self, int slot)
+    cdef bint clashes(self, int slot, Culprits culprits, int wanted)

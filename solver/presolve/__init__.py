@@ -1,0 +1,1 @@
+"""The structure of an instance, found once for every search and every input format."""

@@ -1,1 +1,0 @@
-"""Compiled: one propagator per file."""

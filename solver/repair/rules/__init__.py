@@ -1,1 +1,0 @@
-"""The rules for partial assignments, in the incremental form that local search needs."""

@@ -1,1 +1,0 @@
-"""Compiled: the depth-first driver, its orders, and one policy per cutoff."""
