@@ -35,6 +35,8 @@ class Context:
         self.solutions = Solutions(instance, variables, options.max_solutions)
 
         self.bound: int = variables.total_weight
+        self.cost_floor = 0  # no assignment costs less
+        self._cost_bounds: dict[int, int] = {}  # by score
         self.infeasible = bool(self.problem.contradictions)
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.closest: Closest | None = None
@@ -69,6 +71,18 @@ class Context:
         """Every consistent assignment leaves out at least this much weight."""
         self.infeasible = True
         self.bound = min(self.bound, self.variables.total_weight - loss)
+
+    def prove_cost(self, score: int, least: int) -> None:
+        """Every consistent assignment with this score costs at least so much."""
+        self._cost_bounds[score] = max(least, self._cost_bounds.get(score, least))
+
+    @property
+    def cost_bound(self) -> int:
+        """The least that an assignment with the incumbent's score can cost, as far as is proved."""
+        return max(self.cost_floor, self._cost_bounds.get(self.incumbent.score, self.cost_floor))
+
+    def is_optimal(self) -> bool:
+        return bool(self.incumbent.score >= self.bound and self.incumbent.cost <= self.cost_bound)
 
     def note_core(self, units: list[int]) -> None:
         if self.core is None or len(units) < len(self.core):

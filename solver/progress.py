@@ -47,7 +47,9 @@ class Progress:
     @property
     def improvements(self) -> list[Improvement]:
         """Each rise of the score so far. Later readings only add to the list."""
-        return [Improvement(*step) for step in self.context.incumbent.milestones()] if self.context else []
+        return (
+            [Improvement(*step[:3]) for step in self.context.incumbent.milestones()] if self.context else []
+        )
 
     def result(self) -> Result:
         """The best so far, checked, without an explanation."""

@@ -15,11 +15,7 @@ cdef struct Milestone:
     double seconds
     int64_t score
     int assigned
-
-cdef inline bint beats(Merit one, Merit other) noexcept:
-    if one.missing != other.missing:
-        return one.missing < other.missing
-    return one.score > other.score or (one.score == other.score and one.kept > other.kept)
+    int64_t cost
 
 
 @cython.final
@@ -29,6 +25,10 @@ cdef class Incumbent:
     cdef readonly Merit merit
     cdef vector[int] values
     cdef object holder
+    cdef object price
+    cdef readonly bint has_costs
+    cdef bint is_priced
+    cdef int64_t known_cost
     cdef vector[Milestone] history
     cdef double last_milestone
     cdef readonly double found_at
@@ -39,4 +39,11 @@ cdef class Incumbent:
     cdef readonly int required_count
 
     cdef void claim(self, Merit merit, object holder)
+    cdef void record(self, Merit merit, object holder)
     cdef Merit appraise(self, const int* values)
+
+    cdef inline bint beats(self, Merit one, Merit other) noexcept:
+        """For searches that do not know the cost. It comes before the values kept, so they break no ties."""
+        if one.missing != other.missing:
+            return one.missing < other.missing
+        return one.score > other.score or (one.score == other.score and one.kept > other.kept and not self.has_costs)

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.bits import has_bit
-from cython.cimports.solver.core.incumbent import Incumbent, Merit, beats
+from cython.cimports.solver.core.incumbent import Incumbent, Merit
 from cython.cimports.solver.core.random import random_below
 from cython.cimports.solver.core.variables import value_at
 from cython.cimports.solver.cp.problem import Problem
@@ -252,7 +252,7 @@ class PartialAssignment:
     @cython.ccall
     def publish(self) -> cython.void:
         """Hand the plan to the incumbent, if it is the best so far."""
-        if self.merit.missing or not beats(self.merit, self.incumbent.merit):
+        if self.merit.missing or not self.incumbent.beats(self.merit, self.incumbent.merit):
             return
         for variable in self.dirty:
             self.best[variable], self.is_dirty[variable] = self.chosen[variable], False

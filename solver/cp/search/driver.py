@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.solver.core.domains import Domains
-from cython.cimports.solver.core.incumbent import Incumbent, Merit, beats
+from cython.cimports.solver.core.incumbent import Incumbent, Merit
 from cython.cimports.solver.core.statistics import Statistics
 from cython.cimports.solver.cp.network import Network
 from cython.cimports.solver.cp.search.policy import Frame, Policy
@@ -194,7 +194,7 @@ class Search:
         merit: Merit = Merit(
             score, cython.cast(cython.int, counts), 0, self.incumbent.required_count - (counts >> 32)
         )
-        if not beats(merit, self.record_merit):
+        if not self.incumbent.beats(merit, self.record_merit):
             return
         self.record.resize(min(cython.cast(cython.int, self.record.size()), domains.fixed_floor))
         for variable in domains.fixed.data()[self.record.size() : domains.fixed_count]:
