@@ -1,10 +1,10 @@
-"""The hard rules of the ITC-2007 curriculum timetables, by Di Gaspero, McCollum and Schaerf.
+"""The ITC-2007 curriculum timetables, by Di Gaspero, McCollum and Schaerf.
 
 Lecture 0 of course c0007 has the variables `c0007_0_period` and `c0007_0_room`, in the group `c0007_0`.
 Periods are numbered from 0 through the week, and rooms from 0 in the order of the file.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +23,8 @@ class Closure:
 
 
 def load(name: str, closure: Closure | None = None) -> InstanceData:
-    header, sections = _read(name)
+    """The hard rules alone."""
+    header, sections = read(name)
     day_length = int(header["Periods_per_day"])
     periods = range(int(header["Days"]) * day_length)
     unavailable = {
@@ -60,6 +61,55 @@ def load(name: str, closure: Closure | None = None) -> InstanceData:
     }
 
 
+def with_costs(name: str) -> InstanceData:
+    """The hard rules, and the competition's four costs."""
+    header, sections = read(name)
+    week = {"type": "agenda", "day_length": int(header["Periods_per_day"])}
+    seats = [int(count) for _, count in sections["ROOMS"]]
+    instance = load(name) | {"data": {"seats": seats}, "minimize": []}
+    lectures = {
+        course: [f"{course}_{i}" for i in range(int(count))] for course, _, count, *_ in sections["COURSES"]
+    }
+    for course, _, _, days, students in sections["COURSES"]:
+        tasks = [{"start": f"{lecture}_period"} for lecture in lectures[course]]
+        rooms = [f"{lecture}_room" for lecture in lectures[course]]
+        instance["constraints"] += [
+            week
+            | {
+                "name": f"days of {course}",
+                "tasks": tasks,
+                "measure": "days",
+                "min": int(days),
+                "penalty": 5,
+            },
+            {"type": "distinct", "name": f"rooms of {course}", "variables": rooms, "max": 1, "penalty": 1},
+        ]
+        standing = " + ".join(f"max(0, {students} - seats[{room}])" for room in rooms)
+        instance["minimize"].append({"name": f"students of {course} without a seat", "expr": standing})
+    for curriculum, _, *courses in sections["CURRICULA"]:
+        tasks = [{"start": f"{lecture}_period"} for course in courses for lecture in lectures[course]]
+        label = f"isolated lectures of {curriculum}"
+        instance["constraints"].append(
+            week | {"name": label, "tasks": tasks, "measure": "isolated", "max": 0, "penalty": 2}
+        )
+    return instance
+
+
+def solution(name: str) -> dict[str, int]:
+    """The published `.sol` file as an assignment."""
+    header, sections = read(name)
+    rooms = [room for room, _ in sections["ROOMS"]]
+    seen: Counter[str] = Counter()
+    assignment = {}
+    for line in (FOLDER / f"{name}.sol").read_text().strip().splitlines():
+        course, room, day, period = line.split()
+        lecture = f"{course}_{seen[course]}"
+        seen[course] += 1
+        assignment[f"{lecture}_period"] = int(day) * int(header["Periods_per_day"]) + int(period)
+        assignment[f"{lecture}_room"] = rooms.index(room)
+    return assignment
+
+
 def room_days(instance: InstanceData, assignment: Mapping[str, Any]) -> dict[Closure, list[str]]:
     """For each room and day in use, the lectures that closing it would displace."""
     held = defaultdict(list)
@@ -82,7 +132,8 @@ def _clashing_courses(sections: Mapping[str, list[list[str]]]) -> dict[str, list
     )
 
 
-def _read(name: str) -> tuple[dict[str, str], dict[str, list[list[str]]]]:
+def read(name: str) -> tuple[dict[str, str], dict[str, list[list[str]]]]:
+    """The header's values, and the words of each line of each section."""
     header_lines: list[list[str]] = []
     sections: dict[str, list[list[str]]] = {}
     current = header_lines
