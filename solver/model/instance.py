@@ -1,6 +1,7 @@
 """A problem: variables, and constraints on them."""
 
 from collections.abc import Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
@@ -8,8 +9,10 @@ from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_va
 from solver.model.base import Model, Values
 from solver.model.collector import collector_paused
 from solver.model.constraints import Constraint
-from solver.model.errors import InputError
-from solver.model.fields import Meta, Text, WrittenAs
+from solver.model.display.labels import DeclaredLabels
+from solver.model.display.views import View, display_mistakes
+from solver.model.errors import MAX_MISTAKES, InputError
+from solver.model.fields import ListOf, Meta, Text, WrittenAs
 from solver.model.reader import Reader
 from solver.model.translate import translate
 from solver.model.variable import DomainForms, UnnamedVariable, Variable
@@ -40,6 +43,8 @@ class Instance(Model):
     constraints: Annotated[list[Constraint], WrittenAs(list[str | Constraint] | None)] = Field(
         default_factory=list, description="What must hold. A bare string is short for an `expr` constraint."
     )
+    labels: DeclaredLabels | None = Field(None, description="For each role or tag, the words for its values.")
+    views: ListOf[View] | None = Field(None, description="The grids in which a plan is shown.")
     meta: Meta = Field(None, description="Anything you want kept with it.")
 
     @model_validator(mode="wrap")
@@ -69,6 +74,10 @@ class Instance(Model):
             constraints = [] if variables is None or given is None else reader.constraints(given)
         if reader.mistakes or variables is None:
             raise InputError(reader.mistakes)
+        if mistakes := list(
+            islice(display_mistakes(variables, instance.labels, instance.views), MAX_MISTAKES)
+        ):
+            raise InputError(mistakes)
         instance.variables.extend(variables)
         instance.constraints.extend(constraints)
         instance._index()
@@ -106,6 +115,8 @@ class Instance(Model):
                 "name": self.name,
                 "variables": [variable.to_data() for variable in self.variables],
                 "constraints": [constraint.to_data() for constraint in self.constraints],
+                "labels": self.labels or None,
+                "views": [view.model_dump(exclude_defaults=True) for view in self.views or ()] or None,
                 "meta": self.model_dump(include={"meta"})["meta"],
             }
         return {key: value for key, value in data.items() if value is not None}

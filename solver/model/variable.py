@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, Val
 
 from solver.model import limits
 from solver.model.base import Part, Value, Values
+from solver.model.display.tags import Role, Tags
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake
 from solver.model.fields import DefaultedInteger, Integer, Meta, Scalar, Text, WrittenAs, read_value
 from solver.model.translate import translate
@@ -119,6 +120,8 @@ class UnnamedVariable(Part):
     group: Scalar | None = Field(
         None, description="Variables of one group are assigned or left out together."
     )
+    role: Role | None = Field(None, description='For views: what its value stands for, such as "time".')
+    tags: Tags | None = Field(None, description='For views: facts about it, such as `{"class": "9A"}`.')
     meta: Meta = Field(None, description="Anything you want kept with it.")
 
 

@@ -1,0 +1,1 @@
+"""How an instance's plans are shown: roles, tags, labels and views. The search reads none of it."""
