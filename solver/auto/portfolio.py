@@ -7,6 +7,7 @@ from solver.bounds.components import Components
 from solver.bounds.counting import CountingBounds
 from solver.bounds.implicit_hitting_sets import ImplicitHittingSets
 from solver.context import Context
+from solver.core.incumbent import Incumbent
 from solver.cp.search.policy import Policy
 from solver.cutoffs.strategies import new_search
 from solver.exact.belief_guided import BeliefGuidedSearch, distinct_sets
@@ -63,7 +64,9 @@ class Portfolio:
 
     def improve(self) -> None:
         context = self.context
-        if not context.options.start_from:
+        if context.options.start_from:
+            self._try_to_refute()
+        else:
             self._dive()
         if not context.is_over():
             extend(context.plan_of(context.incumbent.best_values()))
@@ -74,10 +77,19 @@ class Portfolio:
 
     def _dive(self) -> None:
         """Many problems are easy, and should not pay for what the hard ones need."""
+        self._search_everything(self.prover, self.slice // 4, 8 * self.slice)
+
+    def _try_to_refute(self) -> None:
+        """A short search for a proof of infeasibility. What it assigns ignores the start, and is not kept."""
+        context = self.context
+        unused = Incumbent(context.variables, context.clock, context.pins)
+        self._search_everything(Prover(context, context.statistics, unused), self.slice // 16, 0)
+
+    def _search_everything(self, prover: Prover, work: int, work_to_end_a_round: int) -> None:
         context = self.context
         if context.admit_only(self.all_units):
-            until = context.clock.work + self.slice // 4
-            verdict = self.prover.run_rounds(new_schedule(), until, until + 8 * self.slice)
+            until = context.clock.work + work
+            verdict = prover.run_rounds(new_schedule(), until, until + work_to_end_a_round)
         else:
             verdict = None if context.clock.stopped else False
         if verdict is False:
@@ -165,8 +177,6 @@ class Portfolio:
         context = self.context
         if not context.admit_only(self.all_units):
             return None
-        # Rows in dictionary order prune well only if they are filled in order, and learnt weights jump about.
-        has_lex = any(constraint.type == "lex" for constraint in context.instance.constraints)
-        order = context.options.variable_order if has_lex else self.variable_order
-        search = new_search(context, order, context.options.value_order)
+        # Where the whole tree must be searched, `first_fail`, the default, beats the weights of `dom_wdeg`.
+        search = new_search(context, context.options.variable_order, context.options.value_order)
         return explore(context, search, Policy(binary=True))

@@ -124,3 +124,18 @@ def test_an_even_sum_is_never_odd(terms):
     }
     result = solve({"variables": variables, "constraints": [odd]}, node_limit=1000, time_limit=60)
     assert (result.outcome, result.assigned, result.optimal) == ("infeasible", terms - 1, True)
+
+
+def test_auto_counts_the_binary_langford_model_with_few_failures():
+    cells = [f"v{place}" for place in range(16)]
+    instance = {
+        "variables": {name: {"min": 1, "max": 8} for name in cells}
+        | {f"p{copy}": {"min": 0, "max": 15} for copy in range(16)},
+        "constraints": [
+            {"type": "element", "array": cells, "index": f"p{copy}", "value": copy // 2 + 1}
+            for copy in range(16)
+        ]
+        + [f"p{2 * number} == {number + 2} + p{2 * number + 1}" for number in range(8)],
+    }
+    result = solve(instance, max_solutions=None, node_limit=500_000)
+    assert (result.solution_count, result.stop_reason) == (300, "exhausted")

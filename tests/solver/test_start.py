@@ -68,3 +68,9 @@ def test_closing_a_room_moves_at_most_twice_the_displaced_lectures():
         result = solve(itc2007.load("comp07", closure), start_from=plan, time_limit=60)
         assert result.outcome == "solved"
         assert len({group_of[name] for name in result.changed}) <= 2 * len(displaced)
+
+
+def test_a_start_does_not_delay_a_plain_proof_of_infeasibility():
+    instance = {"variables": {name: {"min": 0, "max": 9} for name in "ab"}, "constraints": ["a < b", "b < a"]}
+    result = solve(instance, start_from={"a": 1, "b": 2}, node_limit=50)
+    assert (result.outcome, result.optimal, result.assignment) == ("infeasible", True, {"a": 1})
