@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.bits import lowest_bit
-from cython.cimports.solver.core.domains import ARCS_ONLY, FIXED, REMOVED, Domains
+from cython.cimports.solver.core.domains import ARCS_ONLY, BOUNDS, FIXED, REMOVED, Domains
 from cython.cimports.solver.cp.problem import Arc, Problem
 from cython.cimports.solver.cp.propagator import Propagator
 
@@ -71,6 +71,16 @@ class Network:
             return True
         self.domains.pop()
         return False
+
+    def repeat_events(self, variables: vector[cython.int]) -> bool:
+        """For tests: report these present variables as changed though they are not. It must do no harm."""
+        domains: Domains = self.domains
+        for variable in variables:
+            domain = cython.address(domains.of[variable])
+            domain.events, domain.cause = REMOVED | BOUNDS | (FIXED if domain.size == 1 else 0), -1
+            domains.queue[domains.queue_tail & domains.queue_mask] = variable
+            domains.queue_tail += 1
+        return self.propagate()
 
     def clear(self) -> None:
         """Make every variable absent."""

@@ -18,6 +18,14 @@ class Propagator:
     slow         `run` waits until the quick propagators are done.
     defers       it puts off some removals until `refresh`, which comes before a variable is branched on.
 
+    Events are queued, so no call is made during another, and the domains run ahead of what was reported:
+
+    - Every event that the propagator wakes on is followed by a call, unless propagation fails first.
+    - A call says only that the variable may have changed. It can have changed again since the event, even
+      during the calls for that event, and the later event then brings a call with nothing new. So `changed`
+      compares the domain with its own record, and a second call must do no harm.
+    - Any other variable can have changes that are yet to be reported, the propagator's own among them.
+
     When propagation ends without failure, the fixed variables must be a consistent partial assignment.
     State goes back with the search, so it is changed through `domains.write`, or else is only a hint.
     Long loops pay `domains.clock.spend`, and return False when it says stop.

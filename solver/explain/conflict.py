@@ -45,6 +45,10 @@ def find_conflict(context: Context, work: int, first_look: int) -> Conflict:
                 constraints = rest
         minimal = chunk == 1 and None not in verdicts
     scope = sorted({variable for number in constraints for variable in problem.variables_of(number)})
+    if not {variables.unit(variable) for variable in scope}.issuperset(units):
+        core = set(
+            scope
+        )  # the constraints were shrunk to another conflict, and part of a core proves nothing
     return Conflict(
         variables=[variables.names[variable] for variable in scope],
         constraints=constraints,

@@ -32,3 +32,14 @@ cdef class AllDifferent(Propagator):
     @cython.final
     cdef inline bint deny(self, Domains domains, int variable, int64_t value) noexcept:
         return not domains.has_value(variable, value) or self.is_excepted(value) or domains.remove_value(variable, value)
+
+    @cython.final
+    cdef inline bint take(self, Domains domains, int position) noexcept:
+        """Move a fixed member among the first `taken`. False if it is there already."""
+        cdef int first = self.taken, place = self.places[position]
+        if place < first:
+            return False
+        self.members[first], self.members[place] = self.members[place], self.members[first]
+        self.places[self.members[place].position], self.places[position] = place, first
+        domains.write(&self.taken, first + 1)
+        return True

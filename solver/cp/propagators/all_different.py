@@ -37,16 +37,13 @@ class AllDifferent(Propagator):
     @cython.cfunc
     def changed(self, domains: Domains, position: cython.int) -> cython.bint:
         value: int64_t = domains.minimum(self.scope[position])
-        if self.is_excepted(value):
+        first: cython.int = self.taken
+        if self.is_excepted(value) or not self.take(domains, position):
             return True
         value += self.offsets[position]
         members, hits = self.members.data(), self.hits.data()
-        first: cython.int = self.taken
         end: cython.int = self.members.size()
-        place = self.places[position]
-        members[first], members[place] = members[place], members[first]
-        self.places[members[place].position], self.places[position] = place, first
-        domains.write(cython.address(self.taken), first + 1)
+        place: cython.int
         domains.clock.work += end - first
         if not self.compact:
             for place in range(first + 1, end):
@@ -127,12 +124,11 @@ class HugeAllDifferent(AllDifferent):
     @cython.cfunc
     def changed(self, domains: Domains, position: cython.int) -> cython.bint:
         slot = self.slots.slot(position, domains.low(self.scope[position]))
-        if has_bit(self.slots.excepted.data(), slot):
+        if has_bit(self.slots.excepted.data(), slot) or not self.take(domains, position):
             return True
         if has_bit(self.used.data(), slot):
             return False
         domains.write_word(cython.address(self.used[slot >> 6]), self.used[slot >> 6] | bit(slot))
-        domains.write(cython.address(self.taken), self.taken + 1)
         domains.clock.work += self.holders[slot].size()
         value = self.slots.values[slot]
         for holder in self.holders[slot]:

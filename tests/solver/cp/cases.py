@@ -36,7 +36,7 @@ class Draw(Random):
         if len(values) > room:
             values = values[: max(1, min(room, 3))]
         name = f"v{len(self.domains)}"
-        self.of[name] = values
+        self.domains[name] = values
         return name
 
     def variable(self, low=-2, high=3):
@@ -66,7 +66,7 @@ class Draw(Random):
         return self.randint(low, high) if self.random() < constant else self.variable(low, high)
 
     def value(self, name):
-        values = self.of[name]
+        values = self.domains[name]
         if values and self.random() < 0.95:
             return self.choice(values)
         return "fox" if values and isinstance(values[0], str) else 7

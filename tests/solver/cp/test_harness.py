@@ -94,6 +94,9 @@ class Walk:
             self.log.append(("keep", variable, kept))
             self.domains.open_level()
             survived = self.domains.discard(variable, list(set(left) - kept)) and self.network.propagate()
+        if survived and self.random.random() < 0.3:
+            self.log.append("repeat")
+            survived = self.network.repeat_events(list(allowed))
         self.states.append(allowed)
         self.check(allowed, survived)
         return None if survived else self.return_to(len(self.states) - 2)
