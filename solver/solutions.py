@@ -60,7 +60,7 @@ class Solutions:
     def _constraints_on(self) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
         for index, constraint in enumerate(self._instance.constraints):
-            for name in constraint.scope():
+            for name in () if constraint.penalty else constraint.scope():
                 found.setdefault(name, []).append(index)
         return found
 

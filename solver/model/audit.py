@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence, Sized
 from functools import cached_property
+from typing import Any
 
 from solver.model.base import Value, Values
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
@@ -27,7 +28,12 @@ class Audit:
         self.strings: set[str] = set()
         self.string_values: set[Value] = set()
         self.faulty: set[str] = set()
-        self.shapes = Shapes(limits)
+        self.domains: dict[str, Values] = {}
+        self.tables: dict[str, Any] = {}  # what `data` names
+        self.shapes = Shapes(limits, self.domains, self.tables)
+        self.extents: dict[Hashable, Any] = {}  # of the objective's terms, by shape and domains
+        self._domain_numbers: dict[Values, int] = {}
+        self._numbers_by_name: dict[str, int] = {}
         self.sound_operators: dict[str, Shape] = {}  # those that are sound between any two integer variables
         self.sound_rows: dict[Hashable, list[list[Value | None]]] = {}
         self._distinct_spans: dict[Span, Span] = {}
@@ -38,9 +44,17 @@ class Audit:
         span = span_of(values)
         self.spans[name] = self._distinct_spans.setdefault(span, span)
         self.names[name] = name
+        self.domains[name] = values
         if span.kind == "string":
             self.strings.add(name)
             self.string_values.update(values)
+
+    def domain_number(self, name: str) -> int:
+        """The same number for equal domains, which is quicker to hash than they are."""
+        if name not in self._numbers_by_name:
+            numbers = self._domain_numbers
+            self._numbers_by_name[name] = numbers.setdefault(self.domains[name], len(numbers))
+        return self._numbers_by_name[name]
 
     @cached_property
     def widest_span(self) -> Span:
@@ -82,6 +96,21 @@ class Audit:
         for index, value in enumerate(values or ()):
             if isinstance(value, int) and not -limit <= value <= limit:
                 self.within_limit(value, *path, index)
+
+    def positive(self, value: int, key: str) -> None:
+        if value < 1:
+            self.refuse(f"{key} must be at least 1, not {show(value)}", key)
+        else:
+            self.within_limit(value, key)
+
+    def limits_in_order(self, kind: str, low: int | None, high: int | None) -> None:
+        """A constraint's `min` and `max`."""
+        self.within_limit(low, "min")
+        self.within_limit(high, "max")
+        if low is None and high is None:
+            self.refuse(f'{"an" if kind[0] in "aeiou" else "a"} {kind} needs "min", "max" or both')
+        if low is not None and high is not None and low > high:
+            self.refuse(f"min ({show(low)}) is above max ({show(high)}); swap them", "min")
 
     def one_each(self, given: Sized | None, variables: Sized, *path: Step) -> bool:
         if given is None or len(given) == len(variables):

@@ -10,12 +10,15 @@ from solver.model.audit import Audit
 from solver.model.constraints import Expr
 
 _ONLY_EXPR = {"expr"}
+_DEFAULTS = {name: field.default for name, field in Expr.model_fields.items()}
 
 
 def bare_expr(text: str) -> Expr:
     """What `Expr.model_construct` makes of clean text, in less time and memory."""
     expr = Expr.__new__(Expr)
-    PyObject_GenericSetAttr(expr, "__dict__", {"type": "expr", "name": None, "meta": None, "expr": text})
+    fields: dict[str, Any] = _DEFAULTS.copy()
+    fields["expr"] = text
+    PyObject_GenericSetAttr(expr, "__dict__", fields)
     PyObject_GenericSetAttr(expr, "__pydantic_fields_set__", _ONLY_EXPR)
     PyObject_GenericSetAttr(expr, "__pydantic_extra__", None)
     PyObject_GenericSetAttr(expr, "__pydantic_private__", None)

@@ -74,10 +74,10 @@ def _split_groups(instance: Instance, given: set[str]) -> Iterator[Violation]:
 
 
 def broken_constraints(instance: Instance, assignment: Assignment) -> Iterator[Violation]:
-    """The constraints broken by an assignment whose values all lie in their domains."""
+    """The hard constraints broken by an assignment whose values all lie in their domains."""
     domains = instance.domains
     for index, constraint in enumerate(instance.constraints):
-        breach = constraint.find_breach(assignment, domains)
+        breach = None if constraint.penalty else constraint.find_breach(assignment, domains)
         if breach is None:
             continue
         scope = constraint.scope()

@@ -7,7 +7,7 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -19,7 +19,7 @@ from pydantic import (
 from pydantic.json_schema import JsonSchemaValue, WithJsonSchema
 from pydantic_core import CoreSchema, PydanticUseDefault, core_schema
 
-from solver.model.base import Value, clean_text
+from solver.model.base import Value, any_case, clean_text
 from solver.model.wording import show
 
 QUICK, TOLERANT = "<quick>", "<tolerant>"
@@ -155,8 +155,8 @@ def _default_if_null(value: object) -> object:
     return value
 
 
-def _or_null(json_type: str) -> WithJsonSchema:
-    return WithJsonSchema({"anyOf": [{"type": json_type}, {"type": "null"}]})
+def _or_null(*json_types: str) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": [{"type": name} for name in (*json_types, "null")]})
 
 
 _Item = TypeVar("_Item")
@@ -167,5 +167,12 @@ DefaultedFlag = Annotated[bool, BeforeValidator(_default_if_null), _or_null("boo
 Text = Annotated[str, _Scalar(("string",), _read_text)]
 Scalar = Annotated[int | str, _Scalar(("integer", "string"), read_value)]
 Term = Annotated[int | str, _Scalar(("string", "integer"), _read_term)]
+DefaultedTerm = Annotated[Term, BeforeValidator(_default_if_null), _or_null("string", "integer")]
+Binding = Annotated[
+    Literal["whole", "early"],
+    any_case(Literal["whole", "early"]),
+    BeforeValidator(_default_if_null),
+    WithJsonSchema({"enum": ["whole", "early", None]}),
+]
 ListOf = Annotated[list[_Item], _List()]
 Meta = Annotated[Any, AfterValidator(_read_meta)]

@@ -1,7 +1,8 @@
-"""Find two overlapping blocks among many, without trying every pair."""
+"""Find or count the overlapping blocks among many, without trying every pair."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
+from heapq import heappop, heappush
 from itertools import combinations
 from typing import NamedTuple
 
@@ -23,6 +24,28 @@ def find_overlap(blocks: list[Block]) -> Pair | None:
     if len(blocks) <= _FEW:
         return _try_pairs(blocks)
     return _sweep(blocks) if len(blocks[0].low) <= 2 else _divide(blocks)
+
+
+def count_overlaps(blocks: list[Block]) -> int:
+    """Sweep the first axis. Of the blocks met at once, those apart on the last are counted by bisection."""
+    if blocks and len(blocks[0].low) > 2 and find_overlap(blocks) is None:
+        return 0
+    met: list[tuple[int, Block]] = []
+    lows: list[int] = []
+    highs: list[int] = []
+    count = 0
+    for block in sorted(blocks):
+        while met and met[0][0] <= block.low[0]:
+            _, passed = heappop(met)
+            del lows[bisect_left(lows, passed.low[-1])], highs[bisect_left(highs, passed.high[-1])]
+        if len(block.low) > 2:
+            count += sum(_overlap(block, other) for _, other in met)
+        else:
+            count += bisect_left(lows, block.high[-1]) - bisect_right(highs, block.low[-1])
+        heappush(met, (block.high[0], block))
+        insort(lows, block.low[-1])
+        insort(highs, block.high[-1])
+    return count
 
 
 def _overlap(first: Block, second: Block) -> bool:

@@ -13,6 +13,7 @@ from solver.model.display.labels import DeclaredLabels
 from solver.model.display.views import View, display_mistakes
 from solver.model.errors import MAX_MISTAKES, InputError
 from solver.model.fields import ListOf, Meta, Text, WrittenAs
+from solver.model.objective import ObjectiveTerm
 from solver.model.reader import Reader
 from solver.model.translate import translate
 from solver.model.variable import DomainForms, UnnamedVariable, Variable
@@ -20,13 +21,21 @@ from solver.model.wording import show
 
 __all__ = ["Instance", "Variable", "parse_instance"]
 
+_Objective = Annotated[
+    list[ObjectiveTerm] | None, WrittenAs(str | ObjectiveTerm | list[str | ObjectiveTerm] | None)
+]
+# What stands in for the fields that the reader fills, while pydantic validates the others.
+_EMPTY = {"variables": list, "constraints": list, "data": dict, "minimize": list, "maximize": list}
+
 
 class Instance(Model):
     """A constraint problem."""
 
     # Slots are no fields, and are not copied: only an instance that was validated has them.
-    __slots__ = ("_domains", "_positions")
+    __slots__ = ("_cost_reach", "_domains", "_positions", "_soft")
     if TYPE_CHECKING:
+        _cost_reach: int
+        _soft: list[int]
         _domains: dict[str, Values]
         _positions: dict[str, int]
 
@@ -45,6 +54,14 @@ class Instance(Model):
     )
     labels: DeclaredLabels | None = Field(None, description="For each role or tag, the words for its values.")
     views: ListOf[View] | None = Field(None, description="The grids in which a plan is shown.")
+    data: dict[str, Any] | None = Field(
+        None,
+        description="Named lists and objects of integers, nested to any depth, for expressions to look up.",
+    )
+    minimize: _Objective = Field(None, description="What to keep low: an expression, or a list to be summed.")
+    maximize: _Objective = Field(
+        None, description="What to keep high: an expression, or a list to be summed."
+    )
     meta: Meta = Field(None, description="Anything you want kept with it.")
 
     @model_validator(mode="wrap")
@@ -59,9 +76,8 @@ class Instance(Model):
                 "", f'expected an object with "variables" and "constraints", not {show(data)}'
             )
         reader = Reader()
-        # The fields read only what is around the two lists, which the reader then fills.
         shell: dict[Any, Any] = {
-            key: [] if key in ("variables", "constraints") else value for key, value in data.items()
+            key: _EMPTY[key]() if key in _EMPTY else value for key, value in data.items()
         }
         shell.pop("$schema", None)
         try:
@@ -70,20 +86,29 @@ class Instance(Model):
             reader.mistakes += translate(error, cls, shell)
         with collector_paused():
             variables = reader.variables(data["variables"]) if "variables" in data else None
-            given = data.get("constraints")
-            constraints = [] if variables is None or given is None else reader.constraints(given)
-        if reader.mistakes or variables is None:
+            if variables is None:
+                raise InputError(reader.mistakes)
+            tables, constraints = data.get("data"), data.get("constraints")
+            fields = {
+                "variables": variables,
+                "data": None if tables is None else reader.tables(tables) or None,
+                "constraints": [] if constraints is None else reader.constraints(constraints),
+            }
+            for key in ("minimize", "maximize"):
+                fields[key] = None if data.get(key) is None else reader.terms(data[key], key)
+        if reader.mistakes:
             raise InputError(reader.mistakes)
         if mistakes := list(
             islice(display_mistakes(variables, instance.labels, instance.views), MAX_MISTAKES)
         ):
             raise InputError(mistakes)
-        instance.variables.extend(variables)
-        instance.constraints.extend(constraints)
-        instance._index()
+        instance.__dict__.update(fields)
+        instance._index(reader.cost_reach)
         return instance
 
-    def _index(self) -> None:
+    def _index(self, cost_reach: int) -> None:
+        object.__setattr__(self, "_cost_reach", cost_reach)
+        object.__setattr__(self, "_soft", [index for index, c in enumerate(self.constraints) if c.penalty])
         object.__setattr__(self, "_positions", {v.name: index for index, v in enumerate(self.variables)})
         object.__setattr__(self, "_domains", {v.name: v.values for v in self.variables})
 
@@ -100,12 +125,33 @@ class Instance(Model):
         """The values of each variable, by name."""
         return self._validated()._domains
 
+    @property
+    def soft(self) -> list[int]:
+        """The indices of the constraints that have a penalty."""
+        return self._validated()._soft
+
+    @property
+    def terms(self) -> list[ObjectiveTerm]:
+        """The terms of `minimize`, then those of `maximize`."""
+        instance = self._validated()
+        return [*(instance.minimize or ()), *(instance.maximize or ())]
+
+    @property
+    def has_costs(self) -> bool:
+        return bool(self.minimize or self.maximize or self.soft)
+
+    @property
+    def cost_reach(self) -> int:
+        """No assignment's cost, nor any part of it, is further from 0."""
+        return self._validated()._cost_reach
+
     def part(self, constraints: list[int]) -> "Instance":
-        """The constraints with these indices, and their variables."""
+        """The constraints with these indices, their variables and the data. It has no objective."""
         kept, positions = [self.constraints[index] for index in constraints], self.positions
         used = sorted({positions[name] for constraint in kept for name in constraint.scope()})
-        part = Instance.model_construct(variables=[self.variables[index] for index in used], constraints=kept)
-        part._index()
+        variables = [self.variables[index] for index in used]
+        part = Instance.model_construct(variables=variables, constraints=kept, data=self.data)
+        part._index(self.cost_reach)
         return part
 
     def to_data(self) -> dict[str, Any]:
@@ -117,6 +163,9 @@ class Instance(Model):
                 "constraints": [constraint.to_data() for constraint in self.constraints],
                 "labels": self.labels or None,
                 "views": [view.model_dump(exclude_defaults=True) for view in self.views or ()] or None,
+                "data": self.data,
+                "minimize": self.minimize and [term.to_data() for term in self.minimize],
+                "maximize": self.maximize and [term.to_data() for term in self.maximize],
                 "meta": self.model_dump(include={"meta"})["meta"],
             }
         return {key: value for key, value in data.items() if value is not None}

@@ -7,11 +7,21 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from solver.model import limits
-from solver.model.base import Natural, Positive, Settings, Value, any_case, clean_text, refuse_truth_value
+from solver.model.base import (
+    LARGEST_TERM,
+    Natural,
+    Positive,
+    Settings,
+    Value,
+    any_case,
+    clean_text,
+    refuse_truth_value,
+)
 from solver.model.check import broken_constraints, sort_out
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.fields import read_value
 from solver.model.instance import Instance
+from solver.model.spans import overflow
 from solver.model.strategies import Auto, Complete, LocalSearch, Restarts, Strategy
 from solver.model.translate import translate
 from solver.model.wording import show
@@ -101,6 +111,7 @@ class Options(Settings):
     )
     pinned: _Assignment | None = Field(None, description="`{variable: value}` that every result keeps.")
     start_from: _Assignment | None = Field(None, description="An assignment to repair and improve.")
+    change_penalty: Natural = Field(0, description="What each variable costs that loses its starting value.")
 
     @model_validator(mode="after")
     def _suits_the_strategy(self) -> Self:
@@ -131,6 +142,9 @@ class Options(Settings):
 
 def check_options(instance: Instance, options: Options) -> None:
     """Raise an `InputError` unless the pins name real variables and values, and do not clash."""
+    reach = instance.cost_reach + options.change_penalty * len(options.start_from or ())
+    if reach > LARGEST_TERM:
+        raise InputError.at("/change_penalty", overflow("with this, the cost", reach))
     if not options.pinned:
         return
     pins, strays = sort_out(instance, options.pinned)

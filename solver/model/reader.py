@@ -8,11 +8,14 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from solver.model import limits
-from solver.model.audit import Audit, Step
+from solver.model.audit import Audit, Path
 from solver.model.bare import bare_expr, take_pairs
-from solver.model.base import Part, match_word, normalise
+from solver.model.base import LARGEST_TERM, Part, match_word, normalise
 from solver.model.constraints import TYPES, BaseConstraint, Constraint, Expr
+from solver.model.data import read_tables
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
+from solver.model.objective import ObjectiveTerm
+from solver.model.spans import overflow
 from solver.model.translate import translate
 from solver.model.variable import Range, Variable
 from solver.model.wording import listing, nearest, show, unknown
@@ -28,6 +31,7 @@ class Reader:
         self.limits = limits.current()
         self.audit = Audit(self.limits)
         self.mistakes: list[Mistake] = []
+        self.cost_reach = 0  # how far from 0 the cost can be
         self._key_sets: dict[frozenset[str], set[str]] = {}
         self._by_domain: dict[bytes, Variable] = {}
 
@@ -119,8 +123,10 @@ class Reader:
             constraint = self._expr(item) if isinstance(item, str) else self._constraint(item)
             if constraint is not None:
                 constraints.append(constraint)
-                try:  # noqa: SIM105 (`suppress` is slow for a loop this hot)
+                try:
                     constraint.audit(audit)
+                    if constraint.penalty is not None:
+                        self._audit_penalty(constraint, constraint.penalty)
                 except InputError:  # it has all the mistakes that a reply can hold
                     pass
             if audit.mistakes:
@@ -128,6 +134,53 @@ class Reader:
                     ("constraints", index), item, {"expr": item} if isinstance(item, str) else item
                 )
         return constraints
+
+    def _audit_penalty(self, constraint: Constraint, penalty: int) -> None:
+        if penalty < 1:
+            self.audit.refuse(
+                f"a penalty must be at least 1, not {show(penalty)}; leave it out for a hard constraint",
+                "penalty",
+            )
+        else:
+            self.audit.within_limit(penalty, "penalty")
+        if not self.audit.mistakes:
+            self._add_to_cost(penalty * constraint.largest_amount(self.audit), "penalty")
+
+    def _add_to_cost(self, reach: int, key: str) -> None:
+        self.cost_reach += reach
+        if self.cost_reach - reach <= LARGEST_TERM < self.cost_reach:
+            self.audit.refuse(overflow("with this, the cost", self.cost_reach), key)
+
+    def tables(self, given: Any) -> dict[str, Any]:
+        with suppress(InputError):  # it has all the mistakes that a reply can hold
+            self.audit.tables.update(read_tables(given, self.audit))
+        self._place_mistakes(("data",), None, None)
+        return self.audit.tables
+
+    def terms(self, given: Any, key: str) -> list[ObjectiveTerm]:
+        """What stands under "minimize" or "maximize": one term, or a list."""
+        is_list = isinstance(given, list | tuple)
+        if is_list and len(given) > self.limits.max_constraints:
+            self._refuse(
+                f"/{key}", f"there are {len(given):,} terms: {self.limits.describe('max_constraints')}"
+            )
+            return []
+        terms, audit, sign = [], self.audit, 1 if key == "minimize" else -1
+        for index, item in enumerate(given if is_list else [given]):
+            data = {"expr": item} if isinstance(item, str) else item
+            try:
+                if not isinstance(data, dict | ObjectiveTerm):
+                    audit.refuse(
+                        f'expected an expression in quotes or an object with "expr", not {show(item)}'
+                    )
+                elif (term := self._validate(ObjectiveTerm, data)) and term.audit(audit, sign):
+                    terms.append(term)
+                    self._add_to_cost(max(-term.extent.partial_low, term.extent.partial_high), "expr")
+            except InputError:  # it has all the mistakes that a reply can hold
+                pass
+            if audit.mistakes:
+                self._place_mistakes((key, index) if is_list else (key,), item, data)
+        return terms
 
     def _expr(self, text: str) -> Expr | None:
         if type(text) is str and text.isascii() and "\0" not in text:
@@ -174,7 +227,7 @@ class Reader:
             return False
         return True
 
-    def _place_mistakes(self, path: tuple[str, Step], item: Any, data: Any) -> None:
+    def _place_mistakes(self, path: Path, item: Any, data: Any) -> None:
         """Take over the mistakes in one item. `data` is the long form of `item`, which is what was sent."""
         name = data.get("name") if isinstance(data, Mapping) else getattr(data, "name", None)
         named = path[0] == "constraints" and isinstance(name, str)

@@ -87,6 +87,35 @@ class Explanation(_Output):
     )
 
 
+class Penalty(_Output):
+    """A part of the cost: a soft constraint, a term of the objective, or with neither, the changes."""
+
+    constraint: int | None = Field(None, description="The soft constraint's index in the instance, from 0.")
+    term: int | None = Field(
+        None, description="The term's index, from 0, counting through `minimize` and then `maximize`."
+    )
+    name: str | None = Field(None, description="Its name, if it has one.")
+    amount: int = Field(description="By how much the constraint is broken, or the term's value.")
+    cost: int = Field(description="What it adds to the cost.")
+
+
+class Unmet(_Output):
+    """A hard constraint that the assignment passes only because some of its variables are unassigned."""
+
+    constraint: int = Field(description="The constraint's index in the instance, from 0.")
+    name: str | None = Field(None, description="The constraint's name, if it has one.")
+    short_by: int | None = Field(
+        None, description="How far the assigned variables are from its minimum; `null` if it is no minimum."
+    )
+
+
+class InputWarning(_Output):
+    """Input that is legal, but very likely a slip. It is solved as written."""
+
+    pointer: str = Field(description="Where it is in the instance, as a JSON pointer.")
+    detail: str = Field(description="What looks wrong, and what may have been meant.")
+
+
 class Result(_Output):
     """The best consistent assignment found, and what is known about it."""
 
@@ -105,7 +134,23 @@ class Result(_Output):
     total: int = Field(description="How many variables the instance has.")
     score: int = Field(description="The summed weight of the assigned variables.")
     bound: int = Field(description="A proved upper bound on the score of any consistent assignment.")
-    optimal: bool = Field(description="True if the score meets the bound.")
+    optimal: bool = Field(description="True if the score meets `bound`, and the cost meets `cost_bound`.")
+    cost: int = Field(0, description="Penalties, plus `minimize`, less `maximize`, plus change penalties.")
+    cost_bound: int = Field(
+        0, description="A proved lower bound on the cost of any assignment with this score."
+    )
+    objective: int | None = Field(
+        None, description="The value of `minimize`, or of `maximize` if that is the only one."
+    )
+    penalties: list[Penalty] = Field(
+        default_factory=list, description="What makes up the cost, dearest first."
+    )
+    penalties_truncated: bool = Field(False, description="True if only the 1,000 dearest are listed.")
+    unmet: list[Unmet] = Field(
+        default_factory=list,
+        description="The hard constraints that hold only thanks to unassigned variables.",
+    )
+    warnings: list[InputWarning] = Field(default_factory=list, description="Likely slips in the instance.")
     solutions: list[dict[str, int | str]] = Field(
         default_factory=list, description="The first 1,000 complete assignments, in the order found."
     )

@@ -39,7 +39,10 @@ def _distinguished(context: Context, domains: Collection[Sequence[Value]]) -> It
     """Sets of values that the instance tells from the rest."""
     yield from (domain for domain in domains if not context.clock.stopped)
     yield from ([value] for value in (context.options.pinned or {}).values())
-    spoilt: set[Sequence[Value]] = set()  # domains under a constraint that tells each value from each other
+    if context.options.change_penalty:
+        yield from ([value] for value in set((context.options.start_from or {}).values()))
+    # The domains under a term or a constraint that tells each value from each other.
+    spoilt = {context.instance.domains[name] for term in context.instance.terms for name in term.scope()}
     known: dict[object, list[Collection[Value]] | None] = {}
     for constraint in context.instance.constraints:
         if not context.clock.try_spend(40):
@@ -57,7 +60,7 @@ def _distinguished(context: Context, domains: Collection[Sequence[Value]]) -> It
 
 def _shape(constraint: model.BaseConstraint) -> object:
     if isinstance(constraint, model.Expr):
-        return id(constraint.tree)
+        return id(constraint.tree), constraint.binds
     if isinstance(constraint, model.Table):
         return id(constraint.allowed), id(constraint.forbidden)
     return id(constraint)
@@ -68,9 +71,14 @@ def _told_apart(constraint: model.BaseConstraint) -> list[Collection[Value]] | N
     match constraint:
         case model.AllDifferent() if len(set(constraint.offsets or ())) < 2:
             return [constraint.except_ or ()]
-        case model.Count():
+        case model.Count() if constraint.value_sizes:
+            sized = list(zip(constraint.values, constraint.value_sizes, strict=True))
+            return [[value for value, size in sized if size == own] for own in set(constraint.value_sizes)]
+        case model.Count() | model.Runs():
             return [constraint.values]
-        case model.Expr():
+        case model.Distinct():
+            return []
+        case model.Expr() if constraint.binds == "whole":
             return _told_apart_by(constraint.tree)
         case model.Table():
             return _told_apart_by_rows(constraint.allowed or constraint.forbidden or [])

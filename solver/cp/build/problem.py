@@ -127,7 +127,7 @@ BUILDERS: dict[str, Callable[[Any, Any], None]] = {
 
 
 def string_literals(instance: Instance, clock: Clock) -> set[str]:
-    trees = {}
+    trees = {id(term.tree): term.tree for term in instance.terms}
     for constraint in instance.constraints:
         if constraint.type == "expr" and ("'" in constraint.expr or '"' in constraint.expr):
             tree = constraint.tree
@@ -142,7 +142,10 @@ def build_problem(instance: Instance, clock: Clock, propagation: str) -> Problem
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation
     )
     for constraint in instance.constraints:
-        BUILDERS[constraint.type](problem, constraint)
+        if constraint.penalty is None:
+            BUILDERS[constraint.type](problem, constraint)
+        else:  # a soft constraint keeps its index, and blocks nothing
+            problem.add_constant(True)
         if not clock.spend(100 + 50 * problem.arity(problem.constraint_count - 1)):
             clock.spend_or_raise(0)
     problem.shared.clear()

@@ -1,7 +1,9 @@
 """The `all_different` constraint."""
 
+from collections import Counter
 from collections.abc import Sequence
-from typing import Literal
+from math import comb
+from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
@@ -54,3 +56,13 @@ class AllDifferent(BaseConstraint):
                 )
             holders[value] = name
         return None
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        exempt = {None, *(self.except_ or ())}
+        values: list[Any] = list(map(assignment.get, self.variables))
+        offsets = self.offsets
+        holders = Counter(v + offsets[i] if offsets else v for i, v in enumerate(values) if v not in exempt)
+        return sum(comb(count, 2) for count in holders.values())
+
+    def largest_amount(self, audit: Audit) -> int:
+        return comb(len(self.variables), 2)

@@ -8,10 +8,14 @@ from pydantic import ConfigDict, Field
 
 from solver.model.audit import Audit, Path
 from solver.model.base import Assignment, Domains, Part, Value, tagged_by
-from solver.model.fields import Meta, Text
+from solver.model.fields import Integer, Meta, Text
 from solver.model.wording import show
 
 TYPE = "The kind of constraint."
+BINDS = (
+    "`whole`: it asks nothing until all its variables are assigned. `early`: it is broken as soon as the "
+    "assigned values break it, whatever the others take."
+)
 _VALUES_SHOWN = 8
 
 
@@ -31,6 +35,11 @@ class BaseConstraint(Part):
     type: str
     name: Text | None = Field(None, description="What messages and explanations call it.")
     meta: Meta = Field(None, description="Anything you want kept with it.")
+    penalty: Integer | None = Field(
+        None,
+        description="Makes it soft: it blocks nothing, and costs this much times the amount it is broken by.",
+        json_schema_extra={"minimum": 1},
+    )
 
     @abstractmethod
     def scope(self) -> Sequence[str]:
@@ -46,6 +55,27 @@ class BaseConstraint(Part):
 
         The caller sees to it that a constraint with variables, none of them assigned, never binds.
         """
+
+    def amount(self, assignment: Assignment, domains: Domains) -> int:
+        """By how much a partial assignment breaks it: 0 exactly when it is consistent."""
+        scope = self.scope()
+        return 0 if scope and assignment.keys().isdisjoint(scope) else self.violation(assignment, domains)
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        """The amount, given that the constraint binds."""
+        return int(self.find_breach(assignment, domains) is not None)
+
+    def largest_amount(self, audit: Audit) -> int:
+        """An upper bound on the amount. The constraint has passed its audit."""
+        return 1
+
+    def shortfall(self, assignment: Assignment, domains: Domains) -> int:
+        """By how much the assigned variables alone fall short of its minimum, if it has one."""
+        return 0
+
+    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+        """Whether it would be broken if it bound early. False for the types that cannot."""
+        return False
 
     def audit(self, audit: Audit) -> None:
         declared = audit.declared

@@ -1,6 +1,7 @@
 """The `cumulative` constraint."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal
 
 from pydantic import Field
@@ -46,17 +47,18 @@ class Cumulative(BaseConstraint):
         if sum(audit.span(task.demand).high for task in self.tasks) > LARGEST_TERM:
             audit.refuse(overflow("the sum of the demands"), "tasks")
 
+    def _capacity(self, assignment: Assignment, domains: Domains) -> int:
+        if isinstance(self.capacity, str):
+            return int(assignment.get(self.capacity, span_of(domains[self.capacity]).high))
+        return self.capacity
+
+    def _placed(self, assignment: Assignment) -> list[tuple[Task, list[int]]]:
+        return [(task, values) for task in self.tasks if (values := values_of(task.terms(), assignment))]
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
-        capacity = self.capacity
-        if isinstance(capacity, str):
-            capacity = int(assignment.get(capacity, span_of(domains[capacity]).high))
-        placed = [(task, values) for task in self.tasks if (values := values_of(task.terms(), assignment))]
-        changes = []
-        for _, (start, duration, demand) in placed:
-            if duration:
-                changes += [(start, demand), (start + duration, -demand)]
+        capacity, placed = self._capacity(assignment, domains), self._placed(assignment)
         load = 0
-        for time, change in sorted(changes):
+        for time, change in _changes(placed):
             load += change
             if load > capacity:
                 running = {
@@ -70,3 +72,22 @@ class Cumulative(BaseConstraint):
                     names, f"at time {time} the tasks demand {total}, and the capacity is {capacity}"
                 )
         return None
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        overload, excess = 0, -self._capacity(assignment, domains)
+        for (time, change), (later, _) in pairwise(_changes(self._placed(assignment))):
+            excess += change
+            overload += max(excess, 0) * (later - time)
+        return overload
+
+    def largest_amount(self, audit: Audit) -> int:
+        return sum(audit.span(task.duration).high * audit.span(task.demand).high for task in self.tasks)
+
+
+def _changes(placed: list[tuple[Task, list[int]]]) -> list[tuple[int, int]]:
+    """When the load changes and by how much, in order."""
+    changes = []
+    for _, (start, duration, demand) in placed:
+        if duration:
+            changes += [(start, demand), (start + duration, -demand)]
+    return sorted(changes)

@@ -6,33 +6,38 @@ from pydantic import ConfigDict, Field
 
 from solver.model import limits
 from solver.model.audit import Audit
-from solver.model.base import Assignment, Domains
-from solver.model.constraints.base import TYPE, BaseConstraint, Breach, show_values
+from solver.model.base import LARGEST_TERM, Assignment, Domains
+from solver.model.constraints.base import BINDS, TYPE, BaseConstraint, Breach, show_values
 from solver.model.expression.analysis import analyse
-from solver.model.expression.shapes import Shape, Shapes
-from solver.model.expression.tree import ExpressionError, Node, strings_in
-from solver.model.fields import Text
+from solver.model.expression.lookup import MissError
+from solver.model.expression.shapes import Shapes
+from solver.model.expression.sums import Sum, distance, short_of_minimum, sums_in
+from solver.model.expression.tree import ExpressionError, Node
+from solver.model.fields import Binding, Text
+from solver.model.formula import Reading, check_kinds, read_formula, refuse_formula
+from solver.model.spans import overflow, reach_of_sum
 from solver.model.wording import show
 
-_EXCERPT = 15
 _set = object.__setattr__
 
 
 class Expr(BaseConstraint):
-    """An expression is true. Binds once all its variables are assigned."""
+    """An expression is true."""
 
     model_config = ConfigDict(json_schema_extra=None)  # the "expr" key is enough to tell its type
 
     # Slots are no fields: they are not compared, copied or dumped.
     __slots__ = ("reading",)
     if TYPE_CHECKING:
-        reading: tuple[Shape, tuple[str, ...]]
+        reading: Reading
 
     type: Literal["expr"] = Field("expr", description=TYPE)
     expr: Text = Field(
         description="A subset of Python: integers, quoted strings, names, `+ - * // % **`, comparisons, "
-        '`and or not`, `in`, `a if c else b`, `abs min max sum`. Write an unusual name as `var("Room 1")`.'
+        "`and or not`, `in`, `a if c else b`, `abs min max sum rank`, look-ups in `data`. "
+        'Write an unusual name as `var("Room 1")`.'
     )
+    binds: Binding = Field("whole", description=BINDS)
 
     @property
     def tree(self) -> Node:
@@ -44,71 +49,107 @@ class Expr(BaseConstraint):
         try:
             return self.reading[1]
         except AttributeError:  # it was made or copied outside an instance
-            _set(self, "reading", Shapes(limits.current()).read(self.expr))
+            _set(self, "reading", Shapes(limits.current(), {}, {}).read(self.expr))
             return self.reading[1]
 
     def audit(self, audit: Audit) -> None:
         try:
-            shape, names = audit.shapes.read(self.expr)
-            try:
-                # Holding the declarations' own strings saves memory, and makes lookups quicker.
-                names = tuple(map(audit.names.__getitem__, names))
-            except KeyError:
-                for name in names:
-                    audit.known_name(name, "expr", advice=self._advice(name, audit))
+            reading = read_formula(self.expr, audit)
+            if reading is None:
                 return
-            _set(self, "reading", (shape, names))
+            _set(self, "reading", reading)
+            shape, names = reading
             if not (shape.sound_for_all_integers and audit.strings.isdisjoint(names)):
                 self.audit_fields(audit)
             elif len(words := self.expr.split(" ", 3)) == 3 and names == (words[0], words[2]):
                 audit.note_operator(words[1], shape)
+            if self.binds == "early":
+                self._audit_sums(audit)
         except ExpressionError as error:
-            audit.refuse(f"{self._place(error.position)}: {error}", "expr")
+            refuse_formula(self.expr, error, audit)
 
     def audit_fields(self, audit: Audit) -> None:
         shape, names = self.reading
-        spans = tuple(map(audit.spans.__getitem__, names))
-        if spans not in shape.sound_for:
-            analyse(shape.tree, names, spans)
-            shape.sound_for.add(spans)
-            for text in dict.fromkeys(strings_in(shape.tree)) if audit.strings else ():
-                audit.spelling(text, "expr")
-        elif shape.sound_for_all_integers is None:  # it recurs, so try to settle it once and for all
-            try:
+        if not check_kinds(self.reading, audit) and shape.sound_for_all_integers is None:
+            try:  # it recurs, so try to settle it once and for all
                 analyse(shape.tree, names, [audit.widest_span] * len(names))
                 shape.sound_for_all_integers = True
             except ExpressionError:
                 shape.sound_for_all_integers = False
 
-    def _place(self, position: int | None) -> str:
-        if position is None:
-            return f"in {show(self.expr)}"
-        start = max(0, position - _EXCERPT)
-        excerpt = ("..." if start else "") + self.expr[start : position + 3 * _EXCERPT]
-        return f"at character {position + 1:,} of {show(excerpt)}"
+    def _audit_sums(self, audit: Audit) -> None:
+        sums = self.early_sums(audit.domains)
+        if not sums:
+            audit.refuse(
+                'only an expression that compares sums can bind early, such as "a + b + c <= 40"; '
+                'several may be chained, or joined by "and"',
+                "binds",
+            )
+        for compared in sums:
+            reach = abs(compared.rhs) + reach_of_sum(compared.bounds())
+            reach = max([reach, *(abs(term.coefficient) for term in compared.terms)])
+            if reach > LARGEST_TERM:
+                raise ExpressionError(overflow("a sum", reach))
 
-    def _advice(self, name: str, audit: Audit) -> str:
-        """What else an undeclared name may have been meant as."""
-        if name in audit.declared or name in audit.faulty:
-            return ""
-        if name in ("true", "false"):
-            return f"; write {name.title()}"
-        if name in audit.string_values:
-            return f"; write the value in quotes, as '{name}'"
-        if "[" in name and name.rstrip("]").rpartition("[")[2] in audit.declared:
-            return '; a subscript is only a part of a name, so use an "element" constraint to look a value up'
-        return ""
+    def early_sums(self, domains: Domains) -> list[Sum]:
+        """The comparisons of sums that it consists of; none if it is anything else."""
+        names = self.scope()
+        shape, key = self.reading[0], tuple(map(domains.__getitem__, names))
+        if key not in shape.sums:
+            shape.sums[key] = sums_in(shape.tree, names, key)
+        return shape.sums[key] or []
 
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         names = self.scope()
         values = list(map(assignment.get, names))
         try:
-            if None in values or self.reading[0].evaluate(values):
+            if None in values:
+                if self.binds == "whole" or self._can_hold(values, domains):
+                    return None
+                verdict = "cannot become true"
+            elif self.reading[0].evaluate(values):
                 return None
-            verdict = "is false"
-        except ZeroDivisionError:
-            verdict = "divides by zero"
-        return Breach(names, f"{show(self.expr)} {verdict} with {show_values(names, assignment)}")
+            else:
+                verdict = "is false"
+        except ArithmeticError as error:
+            verdict = str(error) if isinstance(error, MissError) else "divides by zero"
+        assigned = [name for name in names if name in assignment]
+        return Breach(names, f"{show(self.expr)} {verdict} with {show_values(assigned, assignment)}")
+
+    def _can_hold(self, values: list[Any], domains: Domains) -> bool:
+        return not any(distance(*s.totals(values)[1:], s.op, s.rhs) for s in self.early_sums(domains))
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        values = list(map(assignment.get, self.scope()))
+        if None in values:
+            return int(self.binds == "early" and self.is_beyond_mending(assignment, domains))
+        try:
+            return int(not self.reading[0].evaluate(values))
+        except ArithmeticError:
+            return 1
+
+    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+        try:
+            return not self._can_hold(list(map(assignment.get, self.scope())), domains)
+        except ArithmeticError:
+            return True
+
+    def shortfall(self, assignment: Assignment, domains: Domains) -> int:
+        """`start >= 9` and `a + b >= c` set no minimum: three terms do, or a count of conditions."""
+        values = list(map(assignment.get, self.scope()))
+        short = 0
+        for compared in self.early_sums(domains):
+            terms = compared.terms
+            if len(terms) >= 3 or all(
+                term.tree.op in ("compare", "in", "not", "and", "or") for term in terms
+            ):
+                try:
+                    assigned = compared.totals(values).assigned
+                except ArithmeticError:
+                    return 0
+                short += short_of_minimum(compared.bounds(), assigned, compared.op, compared.rhs)
+        return short
 
     def to_data(self) -> dict[str, Any] | str:
-        return self.expr if self.name is None and self.meta is None else super().to_data()
+        is_bare = self.name is None and self.meta is None and self.penalty is None and self.binds == "whole"
+        return self.expr if is_bare else super().to_data()

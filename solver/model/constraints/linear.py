@@ -8,7 +8,7 @@ from pydantic import Field
 from solver.model.audit import Audit
 from solver.model.base import LARGEST_TERM, Assignment, Domains
 from solver.model.constraints.base import TYPE, BaseConstraint, Breach
-from solver.model.expression.evaluate import COMPARISONS
+from solver.model.expression.sums import describe_sum, distance, short_of_minimum
 from solver.model.fields import Integer, ListOf, Text
 from solver.model.spans import Span, overflow, reach_of_sum, span_of
 
@@ -52,7 +52,7 @@ class Linear(BaseConstraint):
         if reach > LARGEST_TERM:
             audit.refuse(overflow("the sum", reach))
 
-    def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
+    def _range(self, assignment: Assignment, domains: Domains) -> tuple[int, int]:
         lowest = highest = 0
         for name, factor in self.terms().items():
             if name in assignment:
@@ -61,11 +61,25 @@ class Linear(BaseConstraint):
                 low, high = _scaled(span_of(domains[name]), factor)
             lowest += low
             highest += high
-        meets = COMPARISONS[self.op]
-        if meets(lowest, self.rhs) or meets(highest, self.rhs) or lowest < self.rhs < highest:
+        return lowest, highest
+
+    def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
+        lowest, highest = self._range(assignment, domains)
+        if not distance(lowest, highest, self.op, self.rhs):
             return None
-        total = f"is {lowest}" if lowest == highest else f"lies between {lowest} and {highest}"
-        return Breach(self.variables, f"the sum {total}, and must be {self.op} {self.rhs}")
+        return Breach(self.variables, describe_sum(lowest, highest, self.op, self.rhs))
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        return distance(*self._range(assignment, domains), self.op, self.rhs)
+
+    def shortfall(self, assignment: Assignment, domains: Domains) -> int:
+        terms = self.terms().items()
+        bounds = [_scaled(span_of(domains[name]), factor) for name, factor in terms]
+        assigned = sum(factor * int(assignment.get(name, 0)) for name, factor in terms)
+        return short_of_minimum(bounds, assigned, self.op, self.rhs)
+
+    def largest_amount(self, audit: Audit) -> int:
+        return max(1, *(distance(end, end, self.op, self.rhs) for end in self._range({}, audit.domains)))
 
 
 def _scaled(span: Span, factor: int) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """The `no_overlap` constraint."""
 
 from collections.abc import Sequence
+from math import comb
 from typing import Literal
 
 from pydantic import Field
@@ -9,7 +10,7 @@ from solver.model.audit import Audit
 from solver.model.base import Assignment, Domains, Part
 from solver.model.constraints.base import TYPE, BaseConstraint, Breach, names_among, show_values, values_of
 from solver.model.fields import ListOf, Term
-from solver.model.geometry import Block, find_overlap
+from solver.model.geometry import Block, count_overlaps, find_overlap
 from solver.model.wording import counted
 
 
@@ -53,13 +54,22 @@ class NoOverlap(BaseConstraint):
                 for axis, term in enumerate(terms):
                     check(term, "boxes", index, key, axis)
 
-    def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
+    def _blocks(self, assignment: Assignment) -> list[Block]:
         blocks = []
         for index, box in enumerate(self.boxes):
             origin, size = values_of(box.origin, assignment), values_of(box.size, assignment)
             if origin is not None and size is not None and all(size):
                 blocks.append(Block(origin, list(map(sum, zip(origin, size, strict=True))), index))
-        pair = find_overlap(blocks)
+        return blocks
+
+    def violation(self, assignment: Assignment, domains: Domains) -> int:
+        return count_overlaps(self._blocks(assignment))
+
+    def largest_amount(self, audit: Audit) -> int:
+        return comb(len(self.boxes), 2)
+
+    def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
+        pair = find_overlap(self._blocks(assignment))
         if pair is None:
             return None
         first, second = sorted(block.number for block in pair)

@@ -7,14 +7,14 @@ from typing import Literal
 from pydantic import Field
 
 from solver.model.audit import Audit
-from solver.model.base import Assignment, Domains
-from solver.model.constraints.base import TYPE, BaseConstraint, Breach, show_values, values_of
-from solver.model.fields import ListOf, Scalar, Text
+from solver.model.base import Assignment, Domains, Value
+from solver.model.constraints.base import BINDS, TYPE, BaseConstraint, Breach, show_values
+from solver.model.fields import Binding, ListOf, Scalar, Text
 from solver.model.wording import counted
 
 
 class Regular(BaseConstraint):
-    """The values, in order, spell a word that an automaton accepts. Binds once all are assigned."""
+    """The values, in order, spell a word that an automaton accepts."""
 
     type: Literal["regular"] = Field("regular", description=TYPE)
     variables: ListOf[Text] = Field(description="The letters of the word.")
@@ -23,6 +23,7 @@ class Regular(BaseConstraint):
     transitions: ListOf[ListOf[Scalar]] = Field(
         description="Each is `[state, value, next state]`. A state and value may lead to several states."
     )
+    binds: Binding = Field("whole", description=BINDS)
 
     def scope(self) -> Sequence[str]:
         return self.variables
@@ -41,17 +42,24 @@ class Regular(BaseConstraint):
             audit.within_limit(transition[2], "transitions", index, 2)
 
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
-        word = values_of(self.variables, assignment)
-        if word is None:
-            return None
-        targets = defaultdict(list)
-        for state, value, target in self.transitions:
-            targets[state, value].append(target)
+        word = list(map(assignment.get, self.variables))
+        return None if self.binds == "whole" and None in word else self._read(word, assignment)
+
+    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+        return self._read(list(map(assignment.get, self.variables)), assignment) is not None
+
+    def _read(self, word: list[Value | None], assignment: Assignment) -> Breach | None:
+        """Where the word has None, any transition will do."""
+        targets: dict[tuple[Value, Value | None], set[Value]] = defaultdict(set)
+        for state, letter, target in self.transitions:
+            targets[state, letter].add(target)
+            targets[state, None].add(target)
         states = {self.start}
         for name, value in zip(self.variables, word, strict=True):
             states = {target for state in states for target in targets.get((state, value), ())}
             if not states:
-                return Breach(self.variables, f"no transition allows {show_values([name], assignment)}")
+                letter = f"any value of {name}" if value is None else show_values([name], assignment)
+                return Breach(self.variables, f"no transition allows {letter}")
         if states.isdisjoint(self.accept):
             return Breach(self.variables, "the word does not end in an accepting state")
         return None

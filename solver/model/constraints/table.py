@@ -8,8 +8,8 @@ from pydantic import Field
 
 from solver.model.audit import Audit
 from solver.model.base import Assignment, Domains, Value
-from solver.model.constraints.base import TYPE, BaseConstraint, Breach, show_values
-from solver.model.fields import ListOf, Scalar, Text
+from solver.model.constraints.base import BINDS, TYPE, BaseConstraint, Breach, show_values
+from solver.model.fields import Binding, ListOf, Scalar, Text
 from solver.model.wording import show
 
 _SMALL = 200
@@ -19,7 +19,7 @@ Rows = ListOf[ListOf[Scalar | None]]
 
 
 class Table(BaseConstraint):
-    """The values match an `allowed` row, or no `forbidden` one. Binds once all are assigned."""
+    """The values match an `allowed` row, or no `forbidden` one."""
 
     type: Literal["table"] = Field("table", description=TYPE)
     variables: ListOf[Text] = Field(description="The variable of each column.")
@@ -27,6 +27,7 @@ class Table(BaseConstraint):
     forbidden: Rows | None = Field(
         None, description="The rows that may not occur; `null` in a row is any value."
     )
+    binds: Binding = Field("whole", description=BINDS)
 
     def scope(self) -> Sequence[str]:
         return self.variables
@@ -71,12 +72,24 @@ class Table(BaseConstraint):
 
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         values = list(map(assignment.get, self.variables))
-        if None in values or _matches(values, self.allowed or self.forbidden or []) == (
-            self.forbidden is None
-        ):
+        if None in values:
+            if self.binds == "whole" or not self.is_beyond_mending(assignment, domains):
+                return None
+        elif _matches(values, self.allowed or self.forbidden or []) == (self.forbidden is None):
             return None
+        assigned = [name for name in self.variables if name in assignment]
         verdict = "no allowed row" if self.forbidden is None else "a forbidden row"
-        return Breach(self.variables, f"{verdict} matches {show_values(self.variables, assignment)}")
+        return Breach(self.variables, f"{verdict} matches {show_values(assigned, assignment)}")
+
+    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+        values = list(map(assignment.get, self.variables))
+        if self.forbidden is not None:  # only a null is sure to match whatever an unassigned variable takes
+            return any(_fits(values, row) for row in self.forbidden)
+        rows = self.allowed or []
+        for column, value in enumerate(values):
+            if value is not None:
+                rows = [row for row in rows if row[column] == value or row[column] is None]
+        return not rows
 
 
 def _matches(values: list[Value | None], rows: list[list[Value | None]]) -> bool:

@@ -13,13 +13,15 @@ _TRUTH_USE = "as a truth value; compare it with something"
 
 def analyse(tree: Node, names: Sequence[str], spans: Sequence[Span]) -> Span:
     """The bounds of the expression's value. Raises `ExpressionError`."""
-    analysis = _Analysis(names, spans)
+    analysis = Analysis(names, spans)
     span = analysis.span(tree)
     analysis.need_integer(tree, span, _TRUTH_USE)
     return span
 
 
-class _Analysis:
+class Analysis:
+    """Interval arithmetic over the spans of the slots."""
+
     def __init__(self, names: Sequence[str], spans: Sequence[Span]) -> None:
         self.names = names
         self.spans = spans
@@ -35,6 +37,8 @@ class _Analysis:
         if op == "compare":
             self.common_kind(node.args, spans)
             return _TRUTH
+        if op == "lookup":
+            return Span("integer", node.value.low, node.value.high)
         if op == "in":
             samples = [Node("const", (), value) for value in {kind_of(v): v for v in node.value}.values()]
             self.common_kind([*node.args, *samples], [*spans, *map(self.span, samples)])

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from solver.model.expression.lookup import Lookup, MissError
 from solver.model.expression.tree import Node
 
 Evaluator = Callable[[Sequence[Any]], Any]
@@ -28,7 +29,7 @@ _FOLDED: dict[str, Callable[[Any, Any], Any]] = {
 
 
 def evaluator(node: Node) -> Evaluator:
-    """The function takes one stack frame per level of the tree, and may raise `ZeroDivisionError`."""
+    """The function takes one stack frame per level of the tree, and may raise `ArithmeticError`."""
     op, value = node.op, node.value
     if op == "const":
         return lambda values: value
@@ -38,6 +39,8 @@ def evaluator(node: Node) -> Evaluator:
     if op in _UNARY:
         apply = _UNARY[op]
         return lambda values: apply(first(values))
+    if op == "lookup":
+        return _look_up(value, [first, *rest])
     if op == "pow":
         return lambda values: first(values) ** value
     if op == "in":
@@ -56,6 +59,17 @@ def evaluator(node: Node) -> Evaluator:
             first, [(COMPARISONS[symbol], right) for symbol, right in zip(value, rest, strict=True)]
         )
     return _fold(_FOLDED[op], first, rest)
+
+
+def _look_up(lookup: Lookup, subscripts: list[Evaluator]) -> Evaluator:
+    def evaluate(values: Sequence[Any]) -> int:
+        keys = [subscript(values) for subscript in subscripts]
+        entry = lookup.get(keys)
+        if entry is None:
+            raise MissError(f"finds no {lookup.name}" + "".join(f"[{key!r}]" for key in keys))
+        return entry
+
+    return evaluate
 
 
 def _fold(combine: Callable[[Any, Any], Any], first: Evaluator, rest: list[Evaluator]) -> Evaluator:

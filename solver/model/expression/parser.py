@@ -3,7 +3,7 @@
 A rule that needs a sub-rule yields it, and `parse` sends the result back. So nesting costs no call stack.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from solver.model.expression.tokens import FUNCTIONS, Token
@@ -30,8 +30,9 @@ _RULES_PER_LEVEL = 8
 _SPACED_NAME = '; a name with a space in it is written as var("Room 1")'
 
 
-def parse(tokens: Iterator[Token], names: tuple[str, ...], limits: Limits) -> Node:
-    parser = _Parser(tokens, names, limits)
+def parse(tokens: Iterator[Token], names: tuple[str, ...], limits: Limits, is_objective: bool) -> Node:
+    """In an objective a sum within a sum stays apart, since a partial assignment skips whole operands."""
+    parser = _Parser(tokens, names, limits, is_objective)
     rules = [parser.expression(_IF)]
     result: Any = None
     while rules:
@@ -71,17 +72,23 @@ def _negate(node: Node) -> Node:
     return Node("neg", (node,))
 
 
-def _flat(op: str, operands: list[Node] | tuple[Node, ...]) -> Node:
-    return Node(op, tuple(part for node in operands for part in (node.args if node.op == op else (node,))))
-
-
 class _Parser:
-    def __init__(self, tokens: Iterator[Token], names: tuple[str, ...], limits: Limits) -> None:
+    def __init__(
+        self, tokens: Iterator[Token], names: tuple[str, ...], limits: Limits, is_objective: bool
+    ) -> None:
+        self.is_objective = is_objective
         self.tokens = tokens
         self.names = names
         self.limits = limits
         self.next = next(tokens)
         self.open_brackets = 0
+
+    def flat(self, op: str, operands: Sequence[Node]) -> Node:
+        if self.is_objective and op == "add":
+            return Node(op, tuple(operands))
+        return Node(
+            op, tuple(part for node in operands for part in (node.args if node.op == op else (node,)))
+        )
 
     def take(self) -> Token:
         token = self.next
@@ -97,6 +104,10 @@ class _Parser:
         if token.kind == "var":
             name = self.names[token.value]
             found = show(name) + _misplaced_word(name)
+        elif token.kind == "data":
+            found = show(token.value)
+        elif token.kind == "[":
+            found = '"["; only a name from "data" can be looked up'
         elif token.kind == "const":
             found = show(token.value) + _SPACED_NAME
         else:
@@ -120,6 +131,8 @@ class _Parser:
             return self.brackets(token, may_group=token.kind == "(")
         if token.kind in FUNCTIONS:
             return self.call(token)
+        if token.kind == "data":
+            return self.subscripts(token)
         if token.kind in ("-", "+") or (token.kind == "not" and weakest <= _NOT):
             return self.prefix(token.kind)
         if token.kind == "const":
@@ -134,7 +147,7 @@ class _Parser:
         operand = yield self.expression(_NOT if kind == "not" else _SIGN)
         if kind == "not":
             return Node("not", (operand,))
-        return _negate(operand) if kind == "-" else _flat("add", [operand])
+        return _negate(operand) if kind == "-" else self.flat("add", [operand])
 
     def brackets(self, opening: Token, may_group: bool) -> _Rule:
         """A list, or with `may_group` and no comma, the one expression inside."""
@@ -157,6 +170,16 @@ class _Parser:
             raise ExpressionError("a set holds literals only; use square brackets", opening.position)
         return Node("list", tuple(dict.fromkeys(items) if opening.kind == "{" else items), opening.position)
 
+    def subscripts(self, table: Token) -> _Rule:
+        keys: list[Node] = []
+        while self.next.kind == "[":
+            position = self.next.position
+            inside = (yield self.brackets(self.take(), may_group=False)).args
+            if not inside:
+                raise ExpressionError("a subscript cannot be empty", position)
+            keys += inside
+        return Node("data", tuple(keys), table.value)
+
     def call(self, function: Token) -> _Rule:
         if self.next.kind != "(":
             raise self.unexpected(self.next, '"("')
@@ -165,13 +188,19 @@ class _Parser:
             if len(operands) != 1:
                 raise ExpressionError(f"abs takes one value, not {len(operands)}", function.position)
             return Node("abs", operands)
+        if function.kind == "rank":
+            if [operand.op for operand in operands] != ["var"]:
+                raise ExpressionError("rank takes the name of one variable", function.position)
+            return Node("rank", operands)
         if len(operands) == 1 and operands[0].op == "list":
             operands = operands[0].args
         if function.kind == "sum":
-            return _flat("add", operands) if operands else Node("const", (), 0)
+            return self.flat("add", operands) if operands else Node("const", (), 0)
         if not operands:
             raise ExpressionError(f"{function.kind} needs at least one value", function.position)
-        return Node(function.kind, operands) if len(operands) > 1 else operands[0]
+        if len(operands) > 1:
+            return Node(function.kind, operands)
+        return self.flat("add", operands) if operands[0].op == "add" else operands[0]
 
     def operation(self, left: Node, precedence: int) -> _Rule:
         """The rule for the operator that comes next."""
@@ -196,7 +225,7 @@ class _Parser:
             subtract = self.take().kind == "-"
             operand = yield self.expression(precedence + 1)
             operands.append(_negate(operand) if subtract else operand)
-        return _flat(op, operands)
+        return self.flat(op, operands)
 
     def division(self, dividend: Node) -> _Rule:
         op = "mod" if self.take().kind == "%" else "floordiv"

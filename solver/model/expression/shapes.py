@@ -1,12 +1,16 @@
 """Read expressions, parsing each shape once: texts that differ only in their names share a tree."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from functools import cached_property
+from typing import Any
 
+from solver.model.base import Domains, Values
 from solver.model.expression import tokens
+from solver.model.expression.binding import Binder
 from solver.model.expression.evaluate import Evaluator, evaluator
 from solver.model.expression.parser import parse
-from solver.model.expression.tree import Node
+from solver.model.expression.sums import Sum
+from solver.model.expression.tree import Node, slots_in
 from solver.model.limits import Limits
 from solver.model.spans import Span
 
@@ -14,8 +18,10 @@ from solver.model.spans import Span
 class Shape:
     """An expression with slots in place of its names."""
 
-    def __init__(self, tree: Node) -> None:
+    def __init__(self, tree: Node, is_open: bool = False) -> None:
         self.tree = tree
+        self.is_open = is_open  # it may hold `data` or `rank` nodes, and is of use only once it is bound
+        self.sums: dict[tuple[Values, ...], list[Sum] | None] = {}  # by the domains of its slots
         self.sound_for: set[tuple[Span, ...]] = set()  # the domains with which it passed analysis
         self.sound_for_all_integers: bool | None = None
 
@@ -23,20 +29,46 @@ class Shape:
     def evaluate(self) -> Evaluator:
         return evaluator(self.tree)
 
+    @cached_property
+    def operands(self) -> list[tuple[list[int], Evaluator]]:
+        """The slots and the function of each operand at the top."""
+        return [(slots_in(operand), evaluator(operand)) for operand in self.tree.args]
+
+    @cached_property
+    def ranked_slots(self) -> list[int]:
+        nodes = [self.tree]
+        for node in nodes:
+            nodes += node.args
+        return [node.args[0].value for node in nodes if node.op == "rank"]
+
 
 class Shapes:
     """The shapes met so far. Each instance has its own, so that nothing outlives it."""
 
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+    def __init__(self, limits: Limits, domains: Domains, tables: Mapping[str, Any]) -> None:
+        self._limits, self._domains, self._tables = limits, domains, tables
+        self._binder = Binder(tables)
         self._known: dict[Hashable, Shape] = {}
 
-    def read(self, text: str) -> tuple[Shape, tuple[str, ...]]:
+    def bound(self, shape: Shape, names: tuple[str, ...]) -> Shape:
+        """An open shape with its look-ups and ranks resolved for these variables."""
+        domains = [self._domains[name] for name in names]
+        kinds = [type(values[0]) if values else None for values in domains]
+        key = (shape, *kinds, *[domains[slot] for slot in shape.ranked_slots])
+        if key not in self._known:
+            self._known[key] = Shape(self._binder.bind(shape.tree, domains))
+        return self._known[key]
+
+    def read(self, text: str, is_objective: bool = False) -> tuple[Shape, tuple[str, ...]]:
         """The shape of a text and its distinct names. Raises `ExpressionError`."""
         quoted = "'" in text or '"' in text
         plain = not quoted and "(" not in text and "[" not in text and text.isascii()
         if not plain or not tokens.RESERVED_WORDS.isdisjoint(pieces := tokens.split_at_words(text)):
             pieces = tokens.split_at_names_and_strings(text) if quoted else tokens.split_at_names(text)
+        is_open = not plain and "rank" in text
+        if self._tables:
+            whole, pieces = pieces, tokens.set_data_aside(pieces, self._tables, self._domains)
+            is_open = is_open or pieces != whole
         names = tuple(pieces[1::2])
         key: Hashable = tuple(pieces[::2])
         if quoted or len(set(names)) < len(names):
@@ -48,8 +80,10 @@ class Shapes:
             names = tuple(slots)
             if len(names) < len(fillers):
                 key = (key, *fillers)
+        if is_objective:
+            key = (key, None)
         shape = self._known.get(key)
         if shape is None:
-            tree = parse(tokens.tokenise(pieces, names, self._limits), names, self._limits)
-            shape = self._known[key] = Shape(tree)
+            stream = tokens.tokenise(pieces, names, self._limits, self._tables)
+            shape = self._known[key] = Shape(parse(stream, names, self._limits, is_objective), is_open)
         return shape, names

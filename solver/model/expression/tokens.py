@@ -1,7 +1,7 @@
 """Cut the text of an expression into tokens."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 from solver.model.base import clean_text
@@ -9,7 +9,7 @@ from solver.model.expression.tree import ExpressionError
 from solver.model.limits import Limits
 from solver.model.wording import show
 
-FUNCTIONS = ("abs", "min", "max", "sum")
+FUNCTIONS = ("abs", "min", "max", "sum", "rank")
 _KEYWORDS = ("and", "or", "not", "in", "if", "else", "True", "False")
 
 # `\w` lacks the combining marks without which many scripts cannot spell a word.
@@ -28,7 +28,7 @@ split_at_names_and_strings = re.compile(
     rf"({_STRING}|(?<![\w.])var\s*+\(\s*+{_STRING}\s*+\)|{_NAME})", re.S
 ).split
 
-_TOKEN = re.compile(r"[0-9][\w.]*|\w+|\*\*|//|<<|>>|<>|=>|=<|->|&&|\|\||[<>=!]==?|\S")
+_TOKEN = re.compile(rf"[0-9][\w.]*|\w{_LETTER}*|\*\*|//|<<|>>|<>|=>|=<|->|&&|\|\||[<>=!]==?|\S")
 _INTEGER = re.compile(r"([0-9]+(?:_[0-9]+)*)(?:\.0*)?")
 _ESCAPE = re.compile(r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|.)", re.S)
 _CLOSED = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+["]""", re.S)
@@ -59,7 +59,7 @@ _HINTS = {
 
 
 class Token(NamedTuple):
-    kind: str  # "const", "var", "end", or the symbol itself
+    kind: str  # "const", "var", "data", "end", or the symbol itself
     value: Any
     position: int
 
@@ -95,14 +95,32 @@ def _unescape(match: re.Match[str]) -> str:
     return _ESCAPED[code]
 
 
-def tokenise(pieces: list[str], names: tuple[str, ...], limits: Limits) -> Iterator[Token]:
+def set_data_aside(pieces: list[str], tables: Container[str], variables: Container[str]) -> list[str]:
+    """Move the names of tables into the skeleton, and split their subscripts. A variable's name wins."""
+    kept = [pieces[0]]
+    for piece, after in zip(pieces[1::2], pieces[2::2], strict=True):
+        table, bracket, rest = piece.partition("[")
+        if table not in tables or (piece in variables and not after.lstrip().startswith("[")):
+            kept += (piece, after)
+            continue
+        inner = set_data_aside(split_at_names(bracket + rest), tables, variables) if bracket else [""]
+        kept[-1] += table + inner[0]
+        kept += inner[1:]
+        kept[-1] += after
+    return kept
+
+
+def tokenise(
+    pieces: list[str], names: tuple[str, ...], limits: Limits, tables: Container[str]
+) -> Iterator[Token]:
     """The tokens of a text that was split at its names and strings."""
     slots = {name: slot for slot, name in enumerate(names)}
     position = 0
     for index, piece in enumerate(pieces):
         if index % 2 == 0:
             for match in _TOKEN.finditer(piece):
-                yield _token(match[0], position + match.start(), limits)
+                text, start = match[0], position + match.start()
+                yield Token("data", text, start) if text in tables else _token(text, start, limits)
         elif is_string(piece):
             yield Token("const", _unquote(piece), position)
         else:

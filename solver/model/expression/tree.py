@@ -18,6 +18,9 @@ class Node(NamedTuple):
     compare             two or more               the operators between them
     in                  one                       a tuple of literals
     if                  condition, then, else
+    lookup              one for each subscript    a `Lookup`
+
+    The parser also makes `data` and `rank` nodes, which are resolved before anything else sees the tree.
     """
 
     op: str
@@ -40,3 +43,23 @@ def strings_in(tree: Node) -> Iterator[str]:
         if node.op in ("const", "in"):
             values = node.value if node.op == "in" else [node.value]
             yield from (value for value in values if isinstance(value, str))
+
+
+def slots_in(tree: Node) -> list[int]:
+    """Each slot that the tree uses, once."""
+    nodes = [tree]
+    for node in nodes:
+        nodes += node.args
+    return list({node.value: None for node in nodes if node.op == "var"})
+
+
+def renumbered(tree: Node) -> tuple[Node, list[int]]:
+    """The tree with its slots numbered from 0 as they occur, and the slots that these stand for."""
+    numbers: dict[int, int] = {}
+
+    def copy(node: Node) -> Node:
+        if node.op == "var":
+            return Node("var", (), numbers.setdefault(node.value, len(numbers)))
+        return Node(node.op, tuple(map(copy, node.args)), node.value) if node.args else node
+
+    return copy(tree), list(numbers)
