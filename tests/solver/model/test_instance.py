@@ -36,6 +36,9 @@ EVERYTHING = {
         {"type": "cumulative", "tasks": [{"start": "a", "duration": 2, "demand": "b"}], "capacity": 1},
         {"type": "count", "variables": ["a"], "values": [3], "min": 0, "max": 1, "sizes": [2]},
         {"type": "linear", "variables": ["a", "b"], "coefficients": [1, -1], "op": "<=", "rhs": 2},
+        {"type": "distinct", "variables": ["a", "b"], "max": 1, "penalty": 2},
+        {"type": "runs", "variables": ["a", "b"], "values": [1], "min": 2, "open_ends": False},
+        {"type": "agenda", "tasks": [{"start": "a"}], "day_length": 2, "measure": "gaps", "max": 0},
         {"type": "circuit", "variables": ["a", "b"]},
     ],
 }
