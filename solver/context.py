@@ -8,12 +8,15 @@ from solver.core.incumbent import Incumbent
 from solver.core.statistics import Statistics
 from solver.cp.build.problem import build_problem
 from solver.cp.network import Network
+from solver.model.cost import least_cost
 from solver.model.instance import Instance
 from solver.model.options import Options
-from solver.model.result import Closest
+from solver.model.result import Closest, InputWarning
+from solver.model.slips import find_warnings
 from solver.partial.assignment import PartialAssignment
 from solver.partial.checker import Checker
 from solver.partial.rules.build import build_rules
+from solver.pricing import Pricing
 from solver.solutions import Solutions
 
 
@@ -28,18 +31,30 @@ class Context:
         pins = {variables.number(name): value for name, value in (options.pinned or {}).items()}
         self.pins: dict[int, int] = {v: variables.index(v, value) for v, value in pins.items()}
         self.pinned_units: set[int] = {variables.unit(variable) for variable in pins}
-        self.incumbent = Incumbent(variables, clock, self.pins)
+        self.pricing = pricing = Pricing(instance, options)
+        # It must not refer to `self`, or the engine's memory would wait for the garbage collector.
+        price = (
+            (lambda values: pricing.price(variables.assignment(values)).cost) if pricing.has_costs else None
+        )
+        self.incumbent = Incumbent(variables, clock, self.pins, price)
         self.network = Network(
             self.problem, Checker(self.new_plan(), self.statistics) if propagation == "none" else None
         )
-        self.solutions = Solutions(instance, variables, options.max_solutions)
+        self.solutions = Solutions(instance, variables, options.max_solutions, self.incumbent)
 
         self.bound: int = variables.total_weight
-        self.cost_floor = 0  # no assignment costs less
+        self.cost_floor = pricing.fixed_cost + least_cost(
+            instance, complete=False
+        )  # no assignment costs less
         self._cost_bounds: dict[int, int] = {}  # by score
+        self.prove_cost(variables.total_weight, pricing.fixed_cost + least_cost(instance, complete=True))
         self.infeasible = bool(self.problem.contradictions)
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.closest: Closest | None = None
+
+    @cached_property
+    def warnings(self) -> list[InputWarning]:
+        return find_warnings(self.instance)
 
     def new_plan(self) -> PartialAssignment:
         return PartialAssignment(self.problem, self.incumbent, build_rules(self.problem))
@@ -80,6 +95,10 @@ class Context:
     def cost_bound(self) -> int:
         """The least that an assignment with the incumbent's score can cost, as far as is proved."""
         return max(self.cost_floor, self._cost_bounds.get(self.incumbent.score, self.cost_floor))
+
+    def is_solved(self) -> bool:
+        """Every variable has a value, and no constraint without variables is false."""
+        return self.incumbent.score == self.variables.total_weight and not self.infeasible
 
     def is_optimal(self) -> bool:
         return bool(self.incumbent.score >= self.bound and self.incumbent.cost <= self.cost_bound)

@@ -14,6 +14,7 @@ class Improvement(NamedTuple):
     seconds: float
     score: int
     assigned: int
+    cost: int = 0
 
 
 class Progress:
@@ -33,6 +34,10 @@ class Progress:
         return self.context.incumbent.score if self.context else 0
 
     @property
+    def cost(self) -> int:
+        return self.context.incumbent.cost if self.context else 0
+
+    @property
     def assigned(self) -> int:
         return self.context.incumbent.merit["assigned"] if self.context else 0
 
@@ -46,10 +51,8 @@ class Progress:
 
     @property
     def improvements(self) -> list[Improvement]:
-        """Each rise of the score so far. Later readings only add to the list."""
-        return (
-            [Improvement(*step[:3]) for step in self.context.incumbent.milestones()] if self.context else []
-        )
+        """Each rise of the score or fall of the cost so far. Later readings only add to the list."""
+        return [Improvement(*step) for step in self.context.incumbent.milestones()] if self.context else []
 
     def result(self) -> Result:
         """The best so far, checked, without an explanation."""

@@ -4,11 +4,14 @@ from typing import Any
 
 from solver.context import Context
 from solver.model.base import Value
+from solver.model.cost import least_cost
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.result import Result, Stats, StopReason
+from solver.model.slips import find_warnings
+from solver.model.unmet import find_unmet
+from solver.pricing import Pricing
 from solver.solutions import checked
-from solver.start import changed
 
 
 def report(context: Context, stop_reason: StopReason | None) -> Result:
@@ -16,7 +19,29 @@ def report(context: Context, stop_reason: StopReason | None) -> Result:
     assignment = context.variables.assignment(incumbent.best_values())
     if assignment not in solutions.kept[:1]:
         checked(context.instance, assignment)
-    stats = Stats(
+    kept, count = list(solutions.kept), solutions.count
+    # With costs, the one solution that was asked for is the cheapest and not the first.
+    if context.is_solved() and (not count or (incumbent.has_costs and context.options.max_solutions == 1)):
+        kept, count = [assignment], 1
+    result = _result(
+        context.instance,
+        context.pricing,
+        assignment,
+        context.bound,
+        context.cost_bound,
+        outcome="infeasible" if context.infeasible else "solved" if count else "partial",
+        stop_reason=stop_reason,
+        solutions=kept,
+        solution_count=count,
+        closest=context.closest,
+        warnings=context.warnings,
+    )
+    if not result.cost_bound <= result.cost == incumbent.cost:
+        raise RuntimeError(
+            f"a fault in Cutoff: its own assignment costs {result.cost}, but the search made it "
+            f"{incumbent.cost}, with a lower bound of {result.cost_bound}"
+        )
+    result.stats = Stats(
         nodes=statistics.nodes,
         failures=statistics.failures,
         backtracks=statistics.backtracks,
@@ -26,18 +51,7 @@ def report(context: Context, stop_reason: StopReason | None) -> Result:
         seconds=context.clock.seconds(),
         seconds_to_best=incumbent.found_at,
     )
-    return _result(
-        context.instance,
-        context.options,
-        assignment,
-        context.bound,
-        outcome="infeasible" if context.infeasible else "solved" if solutions.count else "partial",
-        stop_reason=stop_reason,
-        solutions=list(solutions.kept),
-        solution_count=solutions.count,
-        closest=context.closest,
-        stats=stats,
-    )
+    return result
 
 
 def report_unbuilt(
@@ -49,26 +63,43 @@ def report_unbuilt(
     assignment = {
         v.name: pins[v.name] for v in instance.variables if v.name in pins and v.group not in open_groups
     }
-    bound = sum(variable.weight for variable in instance.variables)
-    stats = Stats(seconds=seconds)
     return _result(
-        instance, options, assignment, bound, outcome="partial", stop_reason=stop_reason, stats=stats
+        instance,
+        Pricing(instance, options),
+        assignment,
+        sum(variable.weight for variable in instance.variables),
+        least_cost(instance, complete=False),
+        outcome="partial",
+        stop_reason=stop_reason,
+        warnings=find_warnings(instance),
+        stats=Stats(seconds=seconds),
     )
 
 
 def _result(
-    instance: Instance, options: Options, assignment: dict[str, Value], bound: int, **fields: Any
+    instance: Instance,
+    pricing: Pricing,
+    assignment: dict[str, Value],
+    bound: int,
+    cost_bound: int,
+    **fields: Any,
 ) -> Result:
-    names = [variable.name for variable in instance.variables]
     score = sum(variable.weight for variable in instance.variables if variable.name in assignment)
+    priced = pricing.price(assignment)
     return Result.model_construct(
         assignment=assignment,
-        unassigned=[name for name in names if name not in assignment],
+        unassigned=[name for name in instance.domains if name not in assignment],
         assigned=len(assignment),
-        total=len(names),
+        total=len(instance.variables),
         score=score,
         bound=bound,
-        optimal=score == bound,
-        changed=changed(options.start_from, assignment, names),
+        optimal=score == bound and priced.cost == cost_bound,
+        cost=priced.cost,
+        cost_bound=cost_bound,
+        objective=priced.objective,
+        penalties=priced.penalties,
+        penalties_truncated=priced.penalties_truncated,
+        unmet=find_unmet(instance, assignment),
+        changed=pricing.changed(assignment),
         **fields,
     )

@@ -72,15 +72,14 @@ def _search_and_report(context: Context, grace: float) -> Result:
     if not clock.cancelled:
         clock.allow_until(options.time_limit)
     search = search_auto if options.strategy.name == "auto" else search_tree
-    stop_reason = "solved" if _started_solved(context) else search(context)
+    stop_reason = "solved" if _has_its_answer(context) else search(context)
     stop_reason = stop_reason or _why_stopped(clock)
     deadline = clock.seconds() if clock.stopped else options.time_limit
     clock.allow_until(deadline + grace)
     if options.extend and context.incumbent.score < context.bound:
         extend(context.plan_of(context.incumbent.best_values()))
-    if not solutions.count and _is_complete(context):
-        solutions.add(context.incumbent.best_values())
-        stop_reason = "solved" if solutions.enough else stop_reason
+    if not solutions.count and _has_its_answer(context):
+        stop_reason = "solved"
     # The check comes first, since only the explanation can be cut short.
     with collector_paused():
         result = report(context, stop_reason)
@@ -103,9 +102,9 @@ def _explain(context: Context, deadline: float, grace: float) -> Explanation:
     return Explanation(unassigned=unassigned, conflict=conflict)
 
 
-def _is_complete(context: Context) -> bool:
-    return context.incumbent.score == context.variables.total_weight and not context.infeasible
-
-
-def _started_solved(context: Context) -> bool:
-    return context.options.max_solutions == 1 and _is_complete(context)
+def _has_its_answer(context: Context) -> bool:
+    """One solution is wanted and there is one. `auto` and `complete` also want it to be the cheapest."""
+    options = context.options
+    if options.max_solutions != 1 or not context.is_solved():
+        return False
+    return options.strategy.name not in ("auto", "complete") or context.is_optimal()

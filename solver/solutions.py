@@ -4,6 +4,7 @@ from array import array
 from functools import cached_property
 from hashlib import blake2b
 
+from solver.core.incumbent import Incumbent
 from solver.core.variables import Variables
 from solver.model.base import Value
 from solver.model.check import sort_out, violations
@@ -24,7 +25,10 @@ def checked(instance: Instance, assignment: dict[str, Value]) -> dict[str, Value
 
 
 class Solutions:
-    def __init__(self, instance: Instance, variables: Variables, wanted: int | None) -> None:
+    def __init__(
+        self, instance: Instance, variables: Variables, wanted: int | None, incumbent: Incumbent
+    ) -> None:
+        self._incumbent = incumbent
         self._instance, self._variables, self._wanted = instance, variables, wanted
         self._seen: set[bytes] = set()
         self.kept: list[dict[str, Value]] = []
@@ -42,6 +46,8 @@ class Solutions:
                 return
             self._seen.add(digest)
         self.count += 1
+        if self._incumbent.has_costs:
+            self._incumbent.offer(values)
         if len(self.kept) < MOST_KEPT:
             solution = self._variables.assignment(values)
             follows = self.kept and self._is_sound_after(self.kept[-1], solution)

@@ -3,7 +3,6 @@
 from solver.context import Context
 from solver.core.statistics import Statistics
 from solver.exact.prover import Prover
-from solver.model.base import Value
 from solver.model.check import sort_out
 from solver.model.errors import InputError
 from solver.model.result import Dropped
@@ -90,12 +89,3 @@ def unseated_pins(names: list[str]) -> InputError:
         f"the run ended before it found values for {listing(names, 10)}, which share a group with a pin; "
         "pin them too, or raise time_limit",
     )
-
-
-def changed(
-    start: dict[str, Value] | None, assignment: dict[str, Value], names: list[str]
-) -> list[str] | None:
-    """The variables that lost their starting value."""
-    if start is None:
-        return None
-    return [name for name in names if name in start and assignment.get(name) != start[name]]

@@ -25,9 +25,9 @@ class Best:
         """The best that has been packed so far, or -1."""
         return self._improvements[-1][1] if self._improvements else -1
 
-    def pack(self, result: dict[str, Any], improvements: Iterable[tuple[float, int, int]]) -> PackedResult:
+    def pack(self, result: dict[str, Any], improvements: Iterable[Any]) -> PackedResult:
         last = (result["stats"]["seconds_to_best"], result["score"], result["assigned"])
-        for seconds, score, assigned in (*improvements, last):
+        for seconds, score, assigned, *_ in (*improvements, last):
             if score > self.score:
                 self._improvements.append((round(self._earlier_seconds + seconds, 6), score, assigned))
         if self._saved is not None and self._saved["score"] > result["score"]:

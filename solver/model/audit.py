@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence, Sized
 from functools import cached_property
 from typing import Any
 
-from solver.model.base import Value, Values
+from solver.model.base import Value, Values, loosely
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.expression.shapes import Shape, Shapes
 from solver.model.expression.tokens import split_at_names
@@ -168,19 +168,15 @@ class Audit:
 
     def spelling(self, text: str, *path: Step) -> None:
         """A string in no domain is harmless, unless case or spacing alone keeps it from being in one."""
-        if text not in self.string_values and (meant := self._loose_spellings.get(_loosely(text))):
+        if text not in self.string_values and (meant := self._loose_spellings.get(loosely(text))):
             self.refuse(f"no variable takes {show(text)}; did you mean {show(meant)}?", *path)
 
     @cached_property
     def _loose_spellings(self) -> dict[str, Value]:
-        return {_loosely(value): value for value in sorted(self.string_values)}
+        return {loosely(value): value for value in sorted(self.string_values)}
 
     def values_of(self, variables: Sequence[str], values: Iterable[Value], key: str) -> None:
         """A constraint's variables, and the literals under `key`, must all be of one kind."""
         kind = self.common_kind(variables, "variables")
         for index, value in enumerate(values):
             self.value_of_kind(value, kind, "these variables take", key, index)
-
-
-def _loosely(value: Value) -> str:
-    return "".join(str(value).casefold().split())

@@ -72,6 +72,11 @@ def clean_text(text: str) -> str:
     return normalise(text)
 
 
+def loosely(value: Value) -> str:
+    """The same text for values that differ only in case or spacing."""
+    return "".join(str(value).casefold().split())
+
+
 def match_word(word: object, known: Collection[str]) -> str | None:
     """The known word that `word` spells, whatever its case and separators."""
     if not isinstance(word, str):

@@ -11,7 +11,7 @@ from solver.model.collector import collector_paused
 from solver.model.constraints import Constraint
 from solver.model.display.labels import DeclaredLabels
 from solver.model.display.views import View, display_mistakes
-from solver.model.errors import MAX_MISTAKES, InputError
+from solver.model.errors import MAX_MISTAKES, InputError, pointer_to
 from solver.model.fields import ListOf, Meta, Text, WrittenAs
 from solver.model.objective import ObjectiveTerm
 from solver.model.reader import Reader
@@ -32,10 +32,11 @@ class Instance(Model):
     """A constraint problem."""
 
     # Slots are no fields, and are not copied: only an instance that was validated has them.
-    __slots__ = ("_cost_reach", "_domains", "_positions", "_soft")
+    __slots__ = ("_cost_reach", "_domains", "_positions", "_soft", "_unlisted")
     if TYPE_CHECKING:
         _cost_reach: int
         _soft: list[int]
+        _unlisted: list[str]  # the keys under which the sender wrote no list
         _domains: dict[str, Values]
         _positions: dict[str, int]
 
@@ -89,7 +90,7 @@ class Instance(Model):
             if variables is None:
                 raise InputError(reader.mistakes)
             tables, constraints = data.get("data"), data.get("constraints")
-            fields = {
+            fields: dict[str, Any] = {
                 "variables": variables,
                 "data": None if tables is None else reader.tables(tables) or None,
                 "constraints": [] if constraints is None else reader.constraints(constraints),
@@ -104,6 +105,9 @@ class Instance(Model):
             raise InputError(mistakes)
         instance.__dict__.update(fields)
         instance._index(reader.cost_reach)
+        object.__setattr__(
+            instance, "_unlisted", [k for k in fields if not isinstance(data.get(k), list | tuple)]
+        )
         return instance
 
     def _index(self, cost_reach: int) -> None:
@@ -145,6 +149,12 @@ class Instance(Model):
         """No assignment's cost, nor any part of it, is further from 0."""
         return self._validated()._cost_reach
 
+    def pointer_to_item(self, key: str, index: int) -> str:
+        """Where a variable or a term stood in what was sent."""
+        if key not in getattr(self, "_unlisted", ()):
+            return pointer_to(key, index)
+        return pointer_to(key, self.variables[index].name) if key == "variables" else pointer_to(key)
+
     def part(self, constraints: list[int]) -> "Instance":
         """The constraints with these indices, their variables and the data. It has no objective."""
         kept, positions = [self.constraints[index] for index in constraints], self.positions
@@ -164,11 +174,15 @@ class Instance(Model):
                 "labels": self.labels or None,
                 "views": [view.model_dump(exclude_defaults=True) for view in self.views or ()] or None,
                 "data": self.data,
-                "minimize": self.minimize and [term.to_data() for term in self.minimize],
-                "maximize": self.maximize and [term.to_data() for term in self.maximize],
+                "minimize": _terms_to_data(self.minimize),
+                "maximize": _terms_to_data(self.maximize),
                 "meta": self.model_dump(include={"meta"})["meta"],
             }
         return {key: value for key, value in data.items() if value is not None}
+
+
+def _terms_to_data(terms: list[ObjectiveTerm] | None) -> list[dict[str, Any] | str] | None:
+    return None if terms is None else [term.to_data() for term in terms]
 
 
 def parse_instance(data: Any) -> Instance:

@@ -69,6 +69,10 @@ class BaseConstraint(Part):
         """An upper bound on the amount. The constraint has passed its audit."""
         return 1
 
+    def can_be_unmet(self) -> bool:
+        """False if it is plain that the next two methods have nothing to tell."""
+        return False
+
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
         """By how much the assigned variables alone fall short of its minimum, if it has one."""
         return 0

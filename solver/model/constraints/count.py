@@ -78,6 +78,9 @@ class Count(BaseConstraint):
         sums = [0, *accumulate(loads)]
         return list(map(sub, sums[self.window :], sums))
 
+    def can_be_unmet(self) -> bool:
+        return bool(self.min)
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         if self.max is not None:
             for start, count in enumerate(self._counts(assignment)):

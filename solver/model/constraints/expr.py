@@ -12,7 +12,7 @@ from solver.model.expression.analysis import analyse
 from solver.model.expression.lookup import MissError
 from solver.model.expression.shapes import Shapes
 from solver.model.expression.sums import Sum, distance, short_of_minimum, sums_in
-from solver.model.expression.tree import ExpressionError, Node
+from solver.model.expression.tree import CONDITIONS, ExpressionError, Node
 from solver.model.fields import Binding, Text
 from solver.model.formula import Reading, check_kinds, read_formula, refuse_formula
 from solver.model.spans import overflow, reach_of_sum
@@ -128,6 +128,10 @@ class Expr(BaseConstraint):
         except ArithmeticError:
             return 1
 
+    def can_be_unmet(self) -> bool:
+        shape, names = self.reading
+        return len(names) >= 3 or shape.counts_conditions
+
     def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
         try:
             return not self._can_hold(list(map(assignment.get, self.scope())), domains)
@@ -140,9 +144,7 @@ class Expr(BaseConstraint):
         short = 0
         for compared in self.early_sums(domains):
             terms = compared.terms
-            if len(terms) >= 3 or all(
-                term.tree.op in ("compare", "in", "not", "and", "or") for term in terms
-            ):
+            if len(terms) >= 3 or all(term.tree.op in CONDITIONS for term in terms):
                 try:
                     assigned = compared.totals(values).assigned
                 except ArithmeticError:

@@ -25,6 +25,9 @@ class Limited(BaseConstraint):
             if limit is not None and limit < 0:
                 audit.amount(limit, key)
 
+    def can_be_unmet(self) -> bool:
+        return bool(self.min)
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         return next((breach for _, breach in self.faults(assignment, domains)), None)
 

@@ -63,6 +63,9 @@ class Linear(BaseConstraint):
             highest += high
         return lowest, highest
 
+    def can_be_unmet(self) -> bool:
+        return True
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         lowest, highest = self._range(assignment, domains)
         if not distance(lowest, highest, self.op, self.rhs):

@@ -41,6 +41,9 @@ class Regular(BaseConstraint):
             audit.value_of_kind(transition[1], kind, "these variables take", "transitions", index, 1)
             audit.within_limit(transition[2], "transitions", index, 2)
 
+    def can_be_unmet(self) -> bool:
+        return len(self.variables) >= 3
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         word = list(map(assignment.get, self.variables))
         return None if self.binds == "whole" and None in word else self._read(word, assignment)

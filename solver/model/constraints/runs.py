@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from solver.model.audit import Audit
-from solver.model.base import Assignment, Domains
+from solver.model.base import Assignment, Domains, Value
 from solver.model.constraints.base import TYPE, Breach
 from solver.model.constraints.limited import Limited
 from solver.model.fields import DefaultedFlag, ListOf, Scalar, Text
@@ -38,7 +38,8 @@ class Runs(Limited):
         self.audit_limits(audit)
 
     def _row(self, assignment: Assignment) -> str:
-        letters = {None: "?", **dict.fromkeys(self.values, "x")}
+        letters: dict[Value | None, str] = dict.fromkeys(self.values, "x")
+        letters[None] = "?"
         return "".join([letters.get(value, ".") for value in map(assignment.get, self.variables)])
 
     def _lack(self, run: re.Match[str]) -> int:

@@ -70,6 +70,9 @@ class Table(BaseConstraint):
                         cell, kind, f"{show(self.variables[column])} takes", key, index, column
                     )
 
+    def can_be_unmet(self) -> bool:
+        return len(self.variables) >= 3
+
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         values = list(map(assignment.get, self.variables))
         if None in values:

@@ -51,7 +51,7 @@ def item_at(table: Any, key: Any) -> Any:
 
 
 def items_of(table: Any) -> Iterable[Any]:
-    return table.values() if type(table) is dict else table  # type: ignore[no-any-return]
+    return table.values() if type(table) is dict else table
 
 
 def _covers(entries: Any, choices: Sequence[Collection[Value]]) -> bool:

@@ -8,7 +8,7 @@ from solver.model.base import Value, Values
 from solver.model.expression.analysis import Analysis
 from solver.model.expression.evaluate import evaluator
 from solver.model.expression.lookup import MissError
-from solver.model.expression.tree import ExpressionError, Node, renumbered
+from solver.model.expression.tree import ExpressionError, Node, nodes_in, renumbered
 from solver.model.spans import span_of
 from solver.model.wording import show
 
@@ -45,7 +45,7 @@ class Ranges:
                 self.need_defined(operand)
             doubt = self._own_doubt(node)
         else:
-            doubt = next(filter(None, map(self._own_doubt, _nodes(node))), None)
+            doubt = next(filter(None, map(self._own_doubt, nodes_in(node))), None)
         if doubt:
             self._try_all(node, doubt)
 
@@ -59,7 +59,7 @@ class Ranges:
     def _possible(self, node: Node) -> Collection[Value]:
         """All the values that a node takes, and perhaps more."""
         if node.op == "var":
-            return self._domains[node.value]
+            return self._domains[int(node.value)]
         if node.op == "const":
             return (node.value,)
         kind, low, high = self._analysis.span(node)
@@ -89,13 +89,6 @@ class Ranges:
                     f"an objective needs a value for every assignment, but it {fault}{where}"
                 ) from None
         self._defined.add((tree, domains))
-
-
-def _nodes(tree: Node) -> list[Node]:
-    nodes = [tree]
-    for node in nodes:
-        nodes += node.args
-    return nodes
 
 
 def _values(tree: Node, domains: Sequence[Values]) -> Iterator[int]:

@@ -9,8 +9,8 @@ from solver.model.expression import tokens
 from solver.model.expression.binding import Binder
 from solver.model.expression.evaluate import Evaluator, evaluator
 from solver.model.expression.parser import parse
-from solver.model.expression.sums import Sum
-from solver.model.expression.tree import Node, slots_in
+from solver.model.expression.sums import Sum, comparisons_in
+from solver.model.expression.tree import CONDITIONS, Node, nodes_in, slots_in
 from solver.model.limits import Limits
 from solver.model.spans import Span
 
@@ -36,10 +36,13 @@ class Shape:
 
     @cached_property
     def ranked_slots(self) -> list[int]:
-        nodes = [self.tree]
-        for node in nodes:
-            nodes += node.args
-        return [node.args[0].value for node in nodes if node.op == "rank"]
+        return [node.args[0].value for node in nodes_in(self.tree) if node.op == "rank"]
+
+    @cached_property
+    def counts_conditions(self) -> bool:
+        """Whether it compares a sum that has a condition in it, as `(a == 1) + (b == 1) >= 1` does."""
+        sides = [side for left, _, right in comparisons_in(self.tree) or () for side in (left, right)]
+        return any(node.op in CONDITIONS for side in sides for node in nodes_in(side))
 
 
 class Shapes:
@@ -54,7 +57,7 @@ class Shapes:
         """An open shape with its look-ups and ranks resolved for these variables."""
         domains = [self._domains[name] for name in names]
         kinds = [type(values[0]) if values else None for values in domains]
-        key = (shape, *kinds, *[domains[slot] for slot in shape.ranked_slots])
+        key: Any = (shape, *kinds, *[domains[slot] for slot in shape.ranked_slots])
         if key not in self._known:
             self._known[key] = Shape(self._binder.bind(shape.tree, domains))
         return self._known[key]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+CONDITIONS = ("compare", "in", "not", "and", "or")
+
 
 class Node(NamedTuple):
     """An operation and its operands.
@@ -36,10 +38,15 @@ class ExpressionError(ValueError):
         self.position = position
 
 
-def strings_in(tree: Node) -> Iterator[str]:
+def nodes_in(tree: Node) -> list[Node]:
     nodes = [tree]
     for node in nodes:
         nodes += node.args
+    return nodes
+
+
+def strings_in(tree: Node) -> Iterator[str]:
+    for node in nodes_in(tree):
         if node.op in ("const", "in"):
             values = node.value if node.op == "in" else [node.value]
             yield from (value for value in values if isinstance(value, str))
@@ -47,10 +54,7 @@ def strings_in(tree: Node) -> Iterator[str]:
 
 def slots_in(tree: Node) -> list[int]:
     """Each slot that the tree uses, once."""
-    nodes = [tree]
-    for node in nodes:
-        nodes += node.args
-    return list({node.value: None for node in nodes if node.op == "var"})
+    return list({node.value: None for node in nodes_in(tree) if node.op == "var"})
 
 
 def renumbered(tree: Node) -> tuple[Node, list[int]]:
