@@ -16,6 +16,7 @@ from solver.model.slips import find_warnings
 from solver.partial.assignment import PartialAssignment
 from solver.partial.checker import Checker
 from solver.partial.rules.build import build_rules
+from solver.presolve.implied import ImpliedConstraints
 from solver.pricing import Pricing
 from solver.solutions import Solutions
 
@@ -25,7 +26,9 @@ class Context:
 
     def __init__(self, instance: Instance, options: Options, clock: Clock, propagation: str) -> None:
         self.instance, self.options, self.clock = instance, options, clock
-        self.problem = build_problem(instance, clock, propagation)
+        # The published strategies search the instance as it is stated.
+        imply = ImpliedConstraints(instance).cumulatives if options.strategy.name == "auto" else None
+        self.problem = build_problem(instance, clock, propagation, imply)
         self.variables = variables = self.problem.variables
         self.statistics = Statistics(options.node_limit)
         pins = {variables.number(name): value for name, value in (options.pinned or {}).items()}

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from solver.context import Context
 from solver.model.base import Value
-from solver.model.constraints import AllDifferent, Count, Cumulative, NoOverlap
+from solver.model.constraints import Count, Cumulative, NoOverlap
+from solver.presolve.cliques import grow_clique, is_plain_all_different
 from solver.presolve.graph import Graph
 
 FRUITLESS_CLIQUES = 25
@@ -59,7 +60,7 @@ class CountingBounds:
         wide = [constraints[propagator.constraint] for propagator in self.context.problem.propagators]
         yield from self._overfull(wide)
         for constraint in sorted(
-            (c for c in wide if isinstance(c, AllDifferent) and not c.except_),
+            (c for c in wide if is_plain_all_different(c, allow_offsets=True)),
             key=lambda c: -len(c.variables),
         ):
             offsets = constraint.offsets or [0] * len(constraint.variables)
@@ -75,11 +76,8 @@ class CountingBounds:
         for seed in sorted(range(variables.count), key=degrees.__getitem__, reverse=True):
             if variables.unit(seed) in self.used or degrees[seed] < variables.size(seed):
                 continue
-            clique = [seed]
             candidates = {other for other in differing(seed) if variables.unit(other) not in self.used}
-            while candidates and self._has_work(len(candidates)):
-                clique.append(max(candidates, key=lambda other: (degrees[other], -other)))
-                candidates &= differing(clique[-1])
+            clique = grow_clique(seed, candidates, differing, lambda v: (-degrees[v], v), self._has_work)
             shortage = self._crowded((variable, 0) for variable in clique)
             yield shortage
             misses = 0 if shortage else misses + 1

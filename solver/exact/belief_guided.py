@@ -4,6 +4,7 @@ from solver.context import Context
 from solver.exact.belief_propagation import BeliefPropagation
 from solver.exact.prover import Prover
 from solver.model.constraints import AllDifferent
+from solver.presolve.cliques import is_plain_all_different
 
 MOST_BIDS = 300_000
 MOST_WIDTH = 16  # constraints on one variable; a product of more odds could leave a double's range
@@ -14,11 +15,7 @@ def distinct_sets(context: Context) -> list[AllDifferent]:
     instance, problem = context.instance, context.problem
     if context.infeasible or "value_order" in context.options.model_fields_set:
         return []
-    found = [
-        constraint
-        for constraint in instance.constraints
-        if isinstance(constraint, AllDifferent) and not constraint.except_ and not constraint.offsets
-    ]
+    found = list(filter(is_plain_all_different, instance.constraints))
     if sum(len(instance.domains[name]) for constraint in found for name in constraint.variables) > MOST_BIDS:
         return []
     permuted = sum(len(c.variables) for c in found if _is_permutation(context, c))

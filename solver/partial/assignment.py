@@ -3,12 +3,11 @@
 import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.solver.core.bits import has_bit
 from cython.cimports.solver.core.incumbent import Incumbent, Merit
 from cython.cimports.solver.core.random import random_below
-from cython.cimports.solver.core.variables import value_at
 from cython.cimports.solver.cp.problem import Problem
-from cython.cimports.solver.partial.rules.rule import EVERY, NONE, SOME, Rule, value_on
+from cython.cimports.solver.cp.structures.clashes import clashes_of, next_clash
+from cython.cimports.solver.partial.rules.rule import EVERY, NONE, SOME, Rule
 
 HIGHEST_PRICE = 2**32
 
@@ -168,21 +167,12 @@ class PartialAssignment:
     @cython.cfunc
     @cython.inline
     def clear_pairs(self, variable: cython.int) -> cython.bint:
-        board = cython.address(self.board)
-        index, value = self.chosen[variable], value_on(board, variable)
-        board.work += self.problem.differences[variable].size() + self.problem.arcs[variable].size()
-        for difference in self.problem.differences[variable]:
-            other = self.chosen[difference.target]
-            if other >= 0 and value_at(board.scales + difference.target, other) == value + difference.offset:
-                self.blocker = difference.constraint
-                if not self.evict(self.variables.unit_of[difference.target]):
-                    return False
-        for arc in self.problem.arcs[variable]:
-            other = self.chosen[arc.target]
-            if other >= 0 and not has_bit(arc.rows.words + index * arc.rows.width, other):
-                self.blocker = arc.constraint
-                if not self.evict(self.variables.unit_of[arc.target]):
-                    return False
+        self.board.work += self.problem.differences[variable].size() + self.problem.arcs[variable].size()
+        clashes = clashes_of(self.problem, self.chosen.data(), variable)
+        while next_clash(cython.address(clashes)):
+            self.blocker = clashes.constraint
+            if not self.evict(self.variables.unit_of[clashes.target]):
+                return False
         return True
 
     @cython.cfunc

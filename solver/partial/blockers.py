@@ -2,10 +2,9 @@
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.solver.core.bits import has_bit
-from cython.cimports.solver.core.variables import value_at
+from cython.cimports.solver.cp.structures.clashes import clashes_of, next_clash
 from cython.cimports.solver.partial.assignment import PartialAssignment
-from cython.cimports.solver.partial.rules.rule import EVERY, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import EVERY, Rule
 
 # The assigned variables that clash, by constraint.
 Blockers = dict[int, list[int]]
@@ -86,15 +85,9 @@ def add_clashes(
 ) -> cython.void:
     board = cython.address(plan.board)
     plan.chosen[variable] = index
-    value = value_on(board, variable)
-    for difference in plan.problem.differences[variable]:
-        other = plan.chosen[difference.target]
-        if other >= 0 and value_at(board.scales + difference.target, other) == value + difference.offset:
-            add_pair(plan, difference.constraint, difference.target, pairs)
-    for arc in plan.problem.arcs[variable]:
-        other = plan.chosen[arc.target]
-        if other >= 0 and not has_bit(arc.rows.words + index * arc.rows.width, other):
-            add_pair(plan, arc.constraint, arc.target, pairs)
+    clashes = clashes_of(plan.problem, plan.chosen.data(), variable)
+    while next_clash(cython.address(clashes)):
+        add_pair(plan, clashes.constraint, clashes.target, pairs)
     for use in plan.uses[variable]:
         rule = cython.cast(Rule, use.rule)
         plan.culprits.clear()

@@ -1,10 +1,10 @@
-"""The constraint graph: who must differ from whom, and which parts are independent."""
+"""The constraint graph: which variables must differ, and its connected components."""
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Difference, Problem
 
-from solver.model.constraints import AllDifferent
+from solver.presolve.cliques import is_plain_all_different
 
 LARGEST_CLIQUE = 500
 
@@ -20,10 +20,10 @@ class Graph:
         for propagator in problem.propagators:
             number = propagator.constraint
             constraint = problem.instance.constraints[number]
-            if not isinstance(constraint, AllDifferent) or constraint.except_:
+            if not is_plain_all_different(constraint, allow_offsets=True):
                 continue
             size = len(constraint.variables)
-            if size != problem.arity(number) or size > LARGEST_CLIQUE:
+            if size > LARGEST_CLIQUE:
                 continue
             self.covered.add(number)
             self.cliques.emplace_back()
@@ -53,6 +53,11 @@ class Graph:
                 targets.add(difference.target)
         return targets
 
+    def differences_of(self, variable: cython.int) -> list[tuple[int, int]]:
+        """Each variable that cannot share a value with this one, with a constraint that says so."""
+        self.find_differences(variable)
+        return [(other.target, other.constraint) for other in self.found if other.offset == 0]
+
     def degrees(self) -> list[int]:
         """How many differences each variable is in, repeats included."""
         degrees = []
@@ -64,7 +69,7 @@ class Graph:
         return degrees
 
     def components(self) -> list[list[int]]:
-        """The units, in parts that no constraint connects. Each part is in breadth-first order."""
+        """The units of each connected component, in breadth-first order. Only hard constraints connect."""
         problem, variables = self.problem, self.problem.variables
         reached = cython.declare(vector[cython.char])
         crossed = cython.declare(vector[cython.char])

@@ -1,61 +1,71 @@
-"""Finds the values that an instance treats alike, and a clique to which they can be given in advance."""
+"""Value symmetry: finds interchangeable values, and a clique to which they can be given in advance."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from functools import cache
 from itertools import count
 
-from solver.context import Context
+from solver.cp.problem import Problem
 from solver.model import constraints as model
 from solver.model.base import Value
 from solver.model.expression.tree import Node
+from solver.model.options import Options
+from solver.presolve.cliques import grow_clique
+from solver.presolve.graph import Graph
 
 MOST_VALUES = 5_000
-CLIQUE_STARTS = 30
+CLIQUE_SEEDS = 30
 MOST_CLIQUE_WORK = 300_000
 
 
-def interchangeable_values(context: Context) -> dict[Value, int]:
-    """A class for each value that has a like. Swapping two of a class maps solutions to solutions."""
+def interchangeable_values(problem: Problem, options: Options) -> dict[Value, int]:
+    """Groups the values that are interchangeable: swapping two of a class maps solutions to solutions.
+
+    Gives the number of each value's class, and leaves out the values that are alone in theirs.
+    A swap keeps the cost too.
+    """
     classes: dict[Value, int] = {}
-    domains = set(context.instance.domains.values())
+    domains = set(problem.instance.domains.values())
     if any(len(domain) > MOST_VALUES for domain in domains):
         return {}
     numbers = count(1)
 
     def set_apart(values: Collection[Value]) -> None:
-        """No value among these is like one that is not."""
+        """Split every class into its values that are among these, and its others."""
         split = {old: next(numbers) for old in {classes.get(value, 0) for value in values}}
         classes.update({value: split[classes.get(value, 0)] for value in values})
 
-    for values in _distinguished(context, domains):
+    for values in _distinguished(problem, options, domains):
         set_apart(values)
-        context.clock.try_spend(50 * len(values))
+        problem.clock.try_spend(50 * len(values))
     sizes = Counter(classes.values())
-    declared = {value for domain in domains for value in domain if not context.clock.stopped}
+    declared = {value for domain in domains for value in domain if not problem.clock.stopped}
     return {value: number for value, number in classes.items() if sizes[number] > 1 and value in declared}
 
 
-def _distinguished(context: Context, domains: Collection[Sequence[Value]]) -> Iterator[Collection[Value]]:
-    """Sets of values that the instance tells from the rest."""
-    yield from (domain for domain in domains if not context.clock.stopped)
-    yield from ([value] for value in (context.options.pinned or {}).values())
-    if context.options.change_penalty:
-        yield from ([value] for value in set((context.options.start_from or {}).values()))
-    # The domains under a term or a constraint that tells each value from each other.
-    spoilt = {context.instance.domains[name] for term in context.instance.terms for name in term.scope()}
+def _distinguished(
+    problem: Problem, options: Options, domains: Collection[Sequence[Value]]
+) -> Iterator[Collection[Value]]:
+    """Sets of values that the instance treats differently from all other values."""
+    yield from (domain for domain in domains if not problem.clock.stopped)
+    yield from ([value] for value in (options.pinned or {}).values())
+    if options.change_penalty:
+        yield from ([value] for value in set((options.start_from or {}).values()))
+    # The domains in which no two values are interchangeable.
+    asymmetric = {problem.instance.domains[name] for term in problem.instance.terms for name in term.scope()}
     known: dict[object, list[Collection[Value]] | None] = {}
-    for constraint in context.instance.constraints:
-        if not context.clock.try_spend(40):
+    for constraint in problem.instance.constraints:
+        if not problem.clock.try_spend(40):
             return
         key = _shape(constraint)
         if key not in known:
             known[key] = _told_apart(constraint)
             yield from known[key] or ()
         if known[key] is None:
-            spoilt.update(context.instance.domains[name] for name in constraint.scope())
-            if len(spoilt) == len(domains):
+            asymmetric.update(problem.instance.domains[name] for name in constraint.scope())
+            if len(asymmetric) == len(domains):
                 break
-    yield from ([value] for value in set().union(*spoilt))
+    yield from ([value] for value in set().union(*asymmetric))
 
 
 def _shape(constraint: model.BaseConstraint) -> object:
@@ -117,44 +127,32 @@ def _told_apart_by_rows(rows: list[list[Value | None]]) -> list[Collection[Value
     return [values]
 
 
-def find_clique(context: Context, classes: dict[Value, int], present: Sequence[int]) -> list[int]:
-    """Variables that must all differ, each with values of one class only. Greedy, from several starts."""
-    instance, problem = context.instance, context.problem
+def find_clique(problem: Problem, classes: dict[Value, int], present: Sequence[int]) -> list[int]:
+    """Variables that must all differ, each with values of one class only. Greedy, from several seeds."""
+    instance, graph = problem.instance, Graph(problem)
     uniform = {
         domain: len(found := set(map(classes.get, domain))) == 1 and None not in found
         for domain in set(instance.domains.values())
     }
-    fit = {variable for variable in present if uniform[instance.variables[variable].values]}
-    neighbours: dict[int, set[int]] = {}
+    eligible = {variable for variable in present if uniform[instance.variables[variable].values]}
     work = 0
 
-    def around(variable: int) -> set[int]:
+    @cache
+    def neighbours(variable: int) -> set[int]:
         nonlocal work
-        if variable not in neighbours:
-            numbers = [n for n in problem.constraints_of(variable) if _must_differ(instance.constraints[n])]
-            others = [other for number in numbers for other in problem.variables_of(number)]
-            neighbours[variable] = fit.intersection(others) - {variable}
-            work += len(others)
-            context.clock.try_spend(100 * len(others))
-        return neighbours[variable]
+        others: set[int] = graph.differing(variable)
+        work += len(others)
+        problem.clock.try_spend(100 * len(others))
+        return others & eligible
 
-    ties = {variable: len(problem.constraints_of(variable)) for variable in fit}
+    def may_go_on(_: int) -> bool:
+        return work < MOST_CLIQUE_WORK and not problem.clock.stopped
+
+    ranks = {variable: (-len(problem.constraints_of(variable)), variable) for variable in eligible}
     best: list[int] = []
-    for start in sorted(fit, key=lambda variable: (-ties[variable], variable))[:CLIQUE_STARTS]:
-        clique, candidates = [start], around(start)
-        while candidates and work < MOST_CLIQUE_WORK and not context.clock.stopped:
-            clique.append(max(candidates, key=lambda variable: (ties[variable], -variable)))
-            candidates = candidates & around(clique[-1])
+    for seed in sorted(eligible, key=ranks.__getitem__)[:CLIQUE_SEEDS]:
+        clique = grow_clique(seed, neighbours(seed), neighbours, ranks.__getitem__, may_go_on)
         best = max(best, clique, key=len)
-        if work >= MOST_CLIQUE_WORK or context.clock.stopped:
+        if not may_go_on(0):
             break
     return best
-
-
-def _must_differ(constraint: model.BaseConstraint) -> bool:
-    if isinstance(constraint, model.Expr):
-        tree = constraint.tree
-        return (
-            tree.op == "compare" and [*tree.value] == ["!="] and all(term.op == "var" for term in tree.args)
-        )
-    return isinstance(constraint, model.AllDifferent) and not constraint.except_

@@ -3,22 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from solver.cp.build.tables import add_sharpened
 from solver.cp.problem import Problem
-from solver.model import constraints as model
 from solver.cp.propagators.all_different import AllDifferent, HugeAllDifferent
-from solver.cp.propagators.no_overlap_bitmap import canvas_for
 from solver.cp.propagators.circuit import Circuit
 from solver.cp.propagators.count import Count
 from solver.cp.propagators.cumulative import Cumulative
 from solver.cp.propagators.element import Element
+from solver.cp.propagators.implied import WithImplied
 from solver.cp.propagators.inverse import Inverse
 from solver.cp.propagators.lex import Lex
 from solver.cp.propagators.linear import add_sum
 from solver.cp.propagators.no_overlap import HugeNoOverlap, NoOverlap
+from solver.cp.propagators.no_overlap_bitmap import canvas_for
 from solver.cp.propagators.permutation import Matching, Permutation
 from solver.cp.propagators.regular import Regular
 from solver.cp.structures.value_numbering import slots_for
-from solver.cp.build.tables import add_sharpened
+from solver.model import constraints as model
 
 # Past this many variables, boxes or tasks, telling each about all the others takes too much time and trail.
 HUGE = 2500
@@ -119,17 +120,17 @@ def add_inverse(problem: Problem, constraint: model.Inverse) -> None:
         problem.add_propagator(Inverse(problem.variables, scope, constraint.offset))
 
 
-def _add_tasks(problem: Problem, tasks: Sequence[Sequence[int | str]], capacity: int | str) -> None:
+def _cumulative(problem: Problem, tasks: Sequence[Sequence[int | str]], capacity: int | str) -> Cumulative:
     variables = problem.variables
     numbered = [variables.numbers(task) for task in tasks]
-    problem.add_propagator(
-        Cumulative(numbered, variables.number(capacity), _looks_ahead(problem), len(tasks) > HUGE)
-    )
+    return Cumulative(numbered, variables.number(capacity), _looks_ahead(problem), len(tasks) > HUGE)
 
 
 def add_cumulative(problem: Problem, constraint: model.Cumulative) -> None:
     if not _is_constant(problem, constraint):
-        _add_tasks(problem, [task.terms() for task in constraint.tasks], constraint.capacity)
+        problem.add_propagator(
+            _cumulative(problem, [task.terms() for task in constraint.tasks], constraint.capacity)
+        )
 
 
 def add_no_overlap(problem: Problem, constraint: model.NoOverlap) -> None:
@@ -137,11 +138,15 @@ def add_no_overlap(problem: Problem, constraint: model.NoOverlap) -> None:
         return
     boxes, number = constraint.boxes, problem.variables.number
     if len(boxes) > HUGE and len(boxes[0].origin) == 1:
-        _add_tasks(problem, [(box.origin[0], box.size[0], 1) for box in boxes], 1)
+        problem.add_propagator(_cumulative(problem, [(box.origin[0], box.size[0], 1) for box in boxes], 1))
         return
     sides = [
         [(number(at), number(size)) for at, size in zip(box.origin, box.size, strict=True)] for box in boxes
     ]
     canvas = canvas_for(problem.variables, sides) if len(boxes) > HUGE // 5 else None
     kind = HugeNoOverlap if len(boxes) > HUGE else NoOverlap
-    problem.add_propagator(canvas or kind(problem.variables, sides))
+    propagator = canvas or kind(problem.variables, sides)
+    if (imply := problem.shared.get("imply")) and (implied := imply(constraint)):
+        redundant = [_cumulative(problem, [task.terms() for task in c.tasks], c.capacity) for c in implied]
+        propagator = WithImplied(propagator, redundant, problem.variables.count)
+    problem.add_propagator(propagator)

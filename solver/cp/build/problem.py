@@ -1,4 +1,4 @@
-"""Arm an instance into the engine's problem. Compiled, for the constraints that come by the million."""
+"""Turns an instance into the engine's problem. Compiled, for the constraints that come by the million."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,20 +6,20 @@ from typing import Any
 import cython
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.solver.core.clock import Clock
-from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.core.variables import Variables
+from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.expressions.narrowing import Narrowing
 from cython.cimports.solver.expressions.program import Program
 
+from solver.cp.build import global_constraints
+from solver.cp.build.tables import ALWAYS_LISTED, add_form, table_form, tabulate
+from solver.cp.propagators.expression import Expression
+from solver.cp.propagators.linear import add_sum
+from solver.expressions.linear_form import linear_form
 from solver.model import constraints as model
 from solver.model.base import LARGEST_TERM
 from solver.model.expression.tree import Node, strings_in
 from solver.model.instance import Instance
-from solver.cp.build import global_constraints
-from solver.expressions.linear_form import linear_form
-from solver.cp.propagators.expression import Expression
-from solver.cp.propagators.linear import add_sum
-from solver.cp.build.tables import ALWAYS_LISTED, add_form, table_form, tabulate
 
 
 @cython.final
@@ -136,11 +136,17 @@ def string_literals(instance: Instance, clock: Clock) -> set[str]:
     return {text for tree in trees.values() for text in strings_in(tree)}
 
 
-def build_problem(instance: Instance, clock: Clock, propagation: str) -> Problem:
-    """Raises OutOfTimeError when the clock stops first."""
+def build_problem(
+    instance: Instance,
+    clock: Clock,
+    propagation: str,
+    imply: Callable[[model.NoOverlap], list[model.Cumulative]] | None = None,
+) -> Problem:
+    """`imply` gives the constraints that a packing implies. Raises OutOfTimeError when the clock stops."""
     problem: Problem = Problem(
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation
     )
+    problem.shared["imply"] = imply
     for constraint in instance.constraints:
         if constraint.penalty is None:
             BUILDERS[constraint.type](problem, constraint)

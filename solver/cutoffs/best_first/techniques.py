@@ -20,9 +20,10 @@ def with_techniques(
         unimportant = Unimportant(context.network, order)
     policy = kind(search, inner, ConflictSets(context.network) if strategy.backjumping else None, unimportant)
     if (strategy.clique or strategy.symmetry) and context.options.max_solutions == 1:
-        classes = interchangeable_values(context)
+        problem = context.problem
+        classes = interchangeable_values(problem, context.options)
         # A clique's next variable is left only unused values of one class, so it has a single branch.
-        clique = find_clique(context, classes, search.free_variables()) if strategy.clique and classes else []
+        clique = find_clique(problem, classes, search.free_variables()) if strategy.clique and classes else []
         order.raise_to(clique, IMPORTANT + 1)
         policy.break_symmetry(
             {variables.code(value): number for value, number in classes.items()},

@@ -4,10 +4,10 @@ import cython
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.solver.core.bits import has_bit
 from cython.cimports.solver.core.random import random_below, random_fraction, shuffle
 from cython.cimports.solver.core.statistics import Statistics
 from cython.cimports.solver.cp.network import Network
+from cython.cimports.solver.cp.structures.clashes import clashes_of, next_clash
 from cython.cimports.solver.partial.rules.rule import EVERY, NONE, SOME, Rule
 
 from solver.partial.rules.build import build_rules
@@ -70,23 +70,12 @@ class MinConflicts:
     @cython.cfunc
     def clashes(self, variable: cython.int, index: cython.int, enough: cython.int) -> cython.int:
         """Give a lifted variable this value, and count its clashes, though not far beyond `enough`."""
-        variables, chosen = self.problem.variables, self.chosen.data()
-        chosen[variable] = index
-        value = variables.value_of(variable, index)
+        self.chosen[variable] = index
         found: cython.int = 0
         checks: int64_t = self.problem.differences[variable].size() + self.problem.arcs[variable].size()
-        for difference in self.problem.differences[variable]:
-            other = chosen[difference.target]
-            found += (
-                1
-                if other >= 0 and variables.value_of(difference.target, other) == value + difference.offset
-                else 0
-            )
-        arc = self.problem.arcs[variable].data()
-        for _ in range(self.problem.arcs[variable].size()):
-            other = chosen[arc.target]
-            found += 1 if other >= 0 and not has_bit(arc.rows.words + index * arc.rows.width, other) else 0
-            arc += 1
+        pairs = clashes_of(self.problem, self.chosen.data(), variable)
+        while next_clash(cython.address(pairs)):
+            found += 1
         for membership in self.memberships[variable]:
             if found > enough:
                 break
@@ -256,20 +245,14 @@ class MinConflicts:
 
     def broken(self) -> list[int]:
         """The constraints that the values break."""
-        problem, variables, chosen = self.problem, self.problem.variables, self.chosen.data()
+        problem = self.problem
         is_broken = cython.declare(vector[cython.char])
         is_broken.resize(problem.constraint_count)
         is_known: vector[cython.char] = is_broken
         for variable in self.turns:
-            value = variables.value_of(variable, chosen[variable])
-            for difference in problem.differences[variable]:
-                other = chosen[difference.target]
-                if other >= 0 and variables.value_of(difference.target, other) == value + difference.offset:
-                    is_broken[difference.constraint] = True
-            for arc in problem.arcs[variable]:
-                other = chosen[arc.target]
-                if other >= 0 and not has_bit(arc.rows.words + chosen[variable] * arc.rows.width, other):
-                    is_broken[arc.constraint] = True
+            pairs = clashes_of(problem, self.chosen.data(), variable)
+            while next_clash(cython.address(pairs)):
+                is_broken[pairs.constraint] = True
             self.lift(variable)
             for membership in self.memberships[variable]:
                 constraint = cython.cast(Rule, membership.rule).constraint

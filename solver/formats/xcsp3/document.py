@@ -8,7 +8,6 @@ from lxml.etree import _Element as Element
 
 from solver.formats.xcsp3.budget import Budget, OverLimit, Refusal
 from solver.formats.xcsp3.catalogue import CATALOGUE
-from solver.formats.xcsp3.implied import Packings
 from solver.formats.xcsp3.markup import parse_xml
 from solver.formats.xcsp3.node import Node, check_attributes, check_no_text, flag, number, original
 from solver.formats.xcsp3.notation import Notation
@@ -32,7 +31,6 @@ class _Document:
         self.variables = Variables(Budget())
         self.notation = Notation(self.variables)
         self.out = Output(self.variables.budget)
-        self.packings = None if root.find(".//noOverlap") is None else Packings(self.variables)
         self.domains: dict[Element, Domain] = {}
         self.mistakes: list[Mistake] = []
         self.notes: list[str] = []
@@ -52,8 +50,6 @@ class _Document:
             with self._reading(section):
                 self._read_section(section)
         with self._reading(self.root):
-            if self.packings:
-                self.packings.add_cumulatives(self.out)
             if (kind := self.root.get("type", "CSP")) != "CSP" and self.root.find("objectives") is None:
                 raise Refusal(
                     f'type={show(kind)} is not supported; only satisfaction problems, type="CSP", are'
@@ -190,11 +186,7 @@ class _Document:
 
     def _translate(self, node: Node, label: str | None, place: Element) -> None:
         self.out.name = f"{(label or str(node.element.tag))[:100]} (line {place.sourceline})"
-        first = len(self.out.constraints)
         CATALOGUE[str(node.element.tag)].translate(node, self.out)
-        scope = self.variables.close_scope()
-        if self.packings:
-            self.packings.notice(scope, self.out.constraints[first:])
 
     def _read_group(self, group: Element) -> None:
         check_attributes(group)

@@ -95,7 +95,7 @@ class Notation:
         for token in TOKEN.findall(text):
             if token in known:
                 calls[-1][1].append(known[token])
-                self.variables.scope.add(token)
+                self.variables.mentioned.add(token)
             elif token[-1] == "(":
                 calls.append((token[:-1], [], []))
             elif token != ")":
@@ -121,7 +121,7 @@ class Notation:
             return [t.literal(int(word == "true"))]
         if word.endswith("]") or word in self.variables.shapes:
             names = self.variables.expand(word)
-            self.variables.scope.update(names)
+            self.variables.mentioned.update(names)
             return [self.variables.terms[name] for name in names]
         if ".." in word and word[0] != "%" and not REPEAT.fullmatch(word):
             values = interval(word)

@@ -40,7 +40,6 @@ class Variables:
         self.shapes: dict[str, list[int]] = {}
         self.symbols: set[str] = set()
         # The variables that the constraint being read names, and those that any before it named.
-        self.scope: set[str] = set()
         self.mentioned: set[str] = set()
 
     def read_domain(self, text: str, symbolic: bool) -> Domain:
@@ -140,11 +139,6 @@ class Variables:
         known = [*self.shapes, *(name for name in self.domains if "[" not in name)]
         hint = did_you_mean(stem, known) or "; declare it in <variables>"
         return Refusal(f"{show(word)} is not a declared variable{hint}")
-
-    def close_scope(self) -> set[str]:
-        scope, self.scope = self.scope, set()
-        self.mentioned |= scope
-        return scope
 
     def fix_spare_cells(self) -> list[str]:
         """Give one value to each cell that no constraint mentions, in arrays that are otherwise in use.

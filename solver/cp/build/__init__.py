@@ -1,0 +1,1 @@
+"""Builds the propagators of an instance's constraints."""
