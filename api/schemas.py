@@ -43,6 +43,7 @@ class JobBase(BaseModel):
     propagation: Propagation | None = Field(description="The propagation; `null` if `auto` chooses.")
     extend: bool = like(Options, "extend")
     max_solutions: int | None = like(Options, "max_solutions")
+    change_penalty: int = like(Options, "change_penalty")
     created_at: datetime = Field(description="When it was accepted.")
     started_at: datetime | None = Field(description="When a worker first took it.")
     finished_at: datetime | None = Field(description="When it ended.")
@@ -68,6 +69,9 @@ class ResultSummary(BaseModel):
     score: int = like(Result, "score")
     bound: int = like(Result, "bound")
     optimal: bool = like(Result, "optimal")
+    cost: int = like(Result, "cost")
+    cost_bound: int = like(Result, "cost_bound")
+    objective: int | None = like(Result, "objective")
     solution_count: int = like(Result, "solution_count")
     stats: Stats = like(Result, "stats")
 
@@ -97,6 +101,7 @@ class Improvement(BaseModel):
     seconds: float = Field(description="Search time up to then.")
     score: int = like(Result, "score")
     assigned: int = like(Result, "assigned")
+    cost: int = like(Result, "cost")
 
 
 class JobProgress(BaseModel):

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Row, bindparam, delete, select, text
 from solver.model.options import Options
 from store.ids import is_id, new_id
 from store.paging import Page, read_page
-from store.results import in_order, join_result
+from store.results import in_order, join_result, unpack_improvements, whole_details
 from store.tables import FORMAT, jobs
 
 Status = Literal["queued", "running", "finished", "cancelled", "failed"]
@@ -137,7 +137,7 @@ def to_job(row: Row[*tuple[Any, ...]]) -> Job:
         **{name: columns[name] for name in PLAIN_COLUMNS},
         options=unpack_options(row.options, columns.get("given_values")),
         summary=row.summary and in_order(row.summary),
-        details=columns.get("details"),
+        details=columns.get("details") and whole_details(row.summary, row.details),
     )
 
 
@@ -211,8 +211,8 @@ def get_progress(connection: Connection, owner: str, job_id: str) -> tuple[Job, 
     if row is None:
         return None
     return to_job(row), [
-        {"seconds": seconds, "score": score, "assigned": assigned}
-        for seconds, score, assigned in orjson.loads(row.improvements or "[]")
+        {"seconds": seconds, "score": score, "assigned": assigned, "cost": cost}
+        for seconds, score, assigned, cost in unpack_improvements(row.improvements)
     ]
 
 

@@ -16,9 +16,18 @@ SUMMARY_FIELDS = (
     "score",
     "bound",
     "optimal",
+    "cost",
+    "cost_bound",
+    "objective",
     "solution_count",
     "stats",
 )
+# Release 0.1.0 knew no costs. Its results and improvements are read with these.
+SUMMARY_DEFAULTS = {"cost": 0, "cost_bound": 0, "objective": None}
+DETAILS_DEFAULTS = '"penalties":[],"penalties_truncated":false,"unmet":[],"warnings":[]'
+
+# Seconds, score, number assigned and cost.
+Step = tuple[float, int, int, int]
 
 
 @dataclass(frozen=True)
@@ -30,7 +39,7 @@ class PackedResult:
     improvements: str
 
 
-def pack_result(result: Mapping[str, Any], improvements: list[tuple[float, int, int]]) -> PackedResult:
+def pack_result(result: Mapping[str, Any], improvements: list[Step]) -> PackedResult:
     summary = {name: result[name] for name in SUMMARY_FIELDS}
     details = {name: value for name, value in result.items() if name not in summary}
     return PackedResult(*(orjson.dumps(part).decode() for part in (summary, details, improvements)))
@@ -46,7 +55,23 @@ def still_running(result: PackedResult) -> PackedResult:
 def in_order(summary: Mapping[str, Any]) -> dict[str, Any]:
     """Undoes JSONB's reordering, so that a reader sees the outcome first."""
     stats = {name: summary["stats"][name] for name in Stats.model_fields}
-    return {name: summary[name] for name in SUMMARY_FIELDS} | {"stats": stats}
+    whole = {**SUMMARY_DEFAULTS, **summary}
+    return {name: whole[name] for name in SUMMARY_FIELDS} | {"stats": stats}
+
+
+def whole_details(stored_summary: Mapping[str, Any], details: str) -> str:
+    """With the fields that an earlier release did not write."""
+    return details if "cost" in stored_summary else f"{details[:-1]},{DETAILS_DEFAULTS}}}"
+
+
+def unpack_improvements(improvements: str | None) -> list[Step]:
+    steps = orjson.loads(improvements or "[]")
+    return [(seconds, score, assigned, cost[0] if cost else 0) for seconds, score, assigned, *cost in steps]
+
+
+def unpack_result(result: PackedResult) -> dict[str, Any]:
+    summary = orjson.loads(result.summary)
+    return {**in_order(summary), **orjson.loads(whole_details(summary, result.details))}
 
 
 def join_result(summary: Mapping[str, Any], details: str) -> bytes:

@@ -26,9 +26,12 @@ class Figures:
     median_seconds: float | None = None
     p95_seconds: float | None = None
     mean_nodes: float | None = None
+    mean_cost: float | None = None
+    stdev_cost: float | None = None
 
 
 # Sums of `numeric` are exact, so equal results give equal means in whatever order the rows come.
+# A result from release 0.1.0 has no cost, and counts as 0.
 FIGURES = text("""
     SELECT configuration,
            count(*) FILTER (WHERE status = 'finished'),
@@ -43,8 +46,11 @@ FIGURES = text("""
            CAST(stddev_samp(CAST(result -> 'score' AS numeric)) AS float),
            percentile_cont(0.5) WITHIN GROUP (ORDER BY CAST(result -> 'stats' -> 'seconds' AS float)),
            percentile_cont(0.95) WITHIN GROUP (ORDER BY CAST(result -> 'stats' -> 'seconds' AS float)),
-           CAST(avg(CAST(result -> 'stats' -> 'nodes' AS numeric)) AS float)
-    FROM (SELECT configuration, status, outcome, CASE WHEN status = 'finished' THEN summary END AS result
+           CAST(avg(CAST(result -> 'stats' -> 'nodes' AS numeric)) AS float),
+           CAST(avg(CAST(result -> 'cost' AS numeric)) AS float),
+           CAST(stddev_samp(CAST(result -> 'cost' AS numeric)) AS float)
+    FROM (SELECT configuration, status, outcome,
+                 CASE WHEN status = 'finished' THEN '{"cost": 0}' || summary END AS result
           FROM jobs WHERE experiment_id = :id) AS run
     GROUP BY configuration
 """)

@@ -61,7 +61,7 @@ jobs = Table(
     Column("summary", JSONB),  # the result's figures
     Column("outcome", Text),  # Postgres derives it from the summary
     Column("details", Text),  # JSON: the rest of the result
-    Column("improvements", Text),  # JSON: [[seconds, score, assigned], ...]
+    Column("improvements", Text),  # JSON: [[seconds, score, assigned, cost], ...]
 )
 
 experiments = Table(

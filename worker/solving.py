@@ -89,6 +89,7 @@ class Solver:
         best = Best(claim.saved)
         seen: Progress | None = None
         next_report = FIRST_REPORT_SECONDS
+        ends_solved = options.max_solutions == 1 and not (instance.has_costs or options.change_penalty)
 
         def watch(progress: Progress) -> bool:
             nonlocal seen, next_report
@@ -96,13 +97,14 @@ class Solver:
             if self._stop.is_set():
                 return True
             about_to_end = began >= options.time_limit or (
-                progress.assigned == progress.total and options.max_solutions == 1
+                ends_solved and progress.assigned == progress.total
             )
-            if began >= next_report and progress.score > max(best.score, 0) and not about_to_end:
+            is_due = began >= next_report and progress.score > 0 and not about_to_end
+            if is_due and best.is_beaten_by(progress.score, progress.cost):
                 so_far = progress.result().model_dump(mode="json")
                 self._link.send(Improved(best.pack(so_far, progress.improvements)))
-                cost = progress.seconds - began
-                next_report = began + max(SECONDS_BETWEEN_REPORTS, cost / REPORTING_SHARE)
+                spent = progress.seconds - began
+                next_report = began + max(SECONDS_BETWEEN_REPORTS, spent / REPORTING_SHARE)
             return False
 
         self._link.send(Started(options.time_limit))

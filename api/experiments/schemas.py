@@ -61,8 +61,11 @@ class SummaryRow(BaseModel):
     median_seconds: float | None = Field(description="The median solving time, without time in the queue.")
     p95_seconds: float | None = Field(description="Its 95th percentile, interpolated.")
     mean_nodes: float | None = Field(description="The mean number of nodes.")
+    mean_cost: float | None = Field(description="The mean cost. Compare it only between equal scores.")
+    stdev_cost: float | None = Field(description="Its sample standard deviation, from two runs on.")
     pareto: bool = Field(
-        description="True unless another is as good in `median_seconds` and `mean_score`, and better in one."
+        description="True unless another is as quick and as good, and better in one of the two. Good is a "
+        "high `mean_score`, and then a low `mean_cost`."
     )
 
 

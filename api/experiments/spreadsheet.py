@@ -46,6 +46,9 @@ STATS_COLUMNS = (
     "restarts",
     "max_depth",
 )
+# These come last, so that programs which go by position keep working.
+COST_COLUMNS = ("cost", "cost_bound", "objective")
+HEADER = (*RUN_COLUMNS, *RESULT_COLUMNS, *STATS_COLUMNS, "error", *COST_COLUMNS)
 RUNS_AT_A_TIME = 1000
 LONGEST_NAME = 200
 
@@ -63,10 +66,7 @@ async def runs_csv(service: Service, owner: str, experiment_id: str) -> Streamin
 
     async def chunks() -> AsyncIterator[bytes]:
         # Without the byte-order mark, Excel assumes a legacy code page.
-        content, last_id = (
-            codecs.BOM_UTF8 + to_csv([(*RUN_COLUMNS, *RESULT_COLUMNS, *STATS_COLUMNS, "error")]),
-            "",
-        )
+        content, last_id = codecs.BOM_UTF8 + to_csv([HEADER]), ""
         while content:
             yield content
             content, last_id = await service.query(read_after, last_id)
@@ -90,6 +90,7 @@ def to_row(job: Job, names: Sequence[str], instance_name: str) -> list[Any]:
         *(result.get(name) for name in RESULT_COLUMNS),
         *(result.get("stats", {}).get(name) for name in STATS_COLUMNS),
         as_text(job.error or ""),
+        *(result.get(name) for name in COST_COLUMNS),
     ]
 
 

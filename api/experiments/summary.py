@@ -29,14 +29,14 @@ def summarise(
 def pareto_front(figures: Mapping[int, Figures]) -> set[int]:
     """Those for which no other is as quick and as good, and better in one of the two."""
     points = {
-        number: (each.median_seconds, each.mean_score)
+        number: (each.median_seconds, (-each.mean_score, each.mean_cost or 0))
         for number, each in figures.items()
         if each.median_seconds is not None and each.mean_score is not None
     }
-    front: list[tuple[float, float]] = []
-    for seconds, score in sorted(points.values(), key=lambda point: (point[0], -point[1])):
-        if not front or score > front[-1][1]:
-            front.append((seconds, score))
+    front: list[tuple[float, tuple[float, float]]] = []
+    for seconds, loss in sorted(points.values()):
+        if not front or loss < front[-1][1]:
+            front.append((seconds, loss))
     return {number for number, point in points.items() if point in front}
 
 

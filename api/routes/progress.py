@@ -45,8 +45,8 @@ async def stream_events(
 ) -> AsyncIterator[ServerSentEvent]:
     """The job's progress, live, as server-sent events.
 
-    `status` has the job's status, whenever that changes. `improvement` has `seconds`, `score` and `assigned`,
-    and an id that counts from 1. `end` has the job without its assignments, and closes the stream.
+    `status` has the job's status, whenever that changes. `improvement` has `seconds`, `score`, `assigned`,
+    `cost` and an id that counts from 1. `end` has the job without its assignments, and closes the stream.
     """
     async for event in job_events(service, owner, job_id, last_event_id):
         yield event
