@@ -3,8 +3,10 @@
 name: cutoff
 
 x-settings: &settings
-  CUTOFF_DATABASE_URL: postgresql://cutoff:${POSTGRES_PASSWORD:-cutoff}@postgres/cutoff
-  CUTOFF_BROKER_URL: redis://redis:6379/0
+  CUTOFF_DATABASE_URL: ${CUTOFF_DATABASE_URL:-postgresql://cutoff@postgres/cutoff}
+  CUTOFF_BROKER_URL: ${CUTOFF_BROKER_URL:-redis://redis:6379/0}
+  # Beside the URL and not in it, so that it may hold any character.
+  PGPASSWORD: ${POSTGRES_PASSWORD:-cutoff}
 
 x-cutoff: &cutoff
   build: .
@@ -60,6 +62,8 @@ services:
     environment:
       <<: *settings
       CUTOFF_API_KEYS: ${CUTOFF_API_KEYS:-}
+      # The name by which other containers call it.
+      CUTOFF_INTERNAL_HOSTS: api,${CUTOFF_INTERNAL_HOSTS:-}
       # Safe only because the port is published on loopback. Set keys before you publish it more widely.
       CUTOFF_ALLOW_UNAUTHENTICATED: "true"
     ports:

@@ -58,7 +58,7 @@ async def instance_content(
 async def store_instance(service: Service, owner: str, upload: Upload) -> tuple[PackedInstance, bool]:
     """The instance, and whether it is new."""
     packed = await read(service, reading.read_stored_instance, upload, owner)
-    return packed, await service.query(instances.add_instance, packed)
+    return packed, await service.query(instances.add_instance, packed, alone=True)
 
 
 async def submit_job(service: Service, owner: str, upload: Upload, idempotency_key: str | None = None) -> Job:
@@ -77,6 +77,7 @@ async def submit_job(service: Service, owner: str, upload: Upload, idempotency_k
 def fingerprint(submission: Submission) -> str:
     options = jobs.unpack_options(submission.options.options, submission.options.given_values)
     request = [submission.instance_id, options, submission.start_job_id]
+    request += [submission.labels] if submission.labels else []  # so that earlier releases' fingerprints hold
     return hashlib.sha256(orjson.dumps(request, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
@@ -84,7 +85,9 @@ def accept(connection: Connection, owner: str, submission: Submission, once: Onc
     if once is not None and (earlier := jobs.find_repeated(connection, owner, once)):
         return earlier
     jobs.check_room(connection, owner, Priority.SINGLE, 1, room)
-    job = NewJob(submission.instance_id, resolve_start(connection, owner, submission))
+    job = NewJob(
+        submission.instance_id, resolve_start(connection, owner, submission), labels=submission.labels
+    )
     if instances.get_instance(connection, owner, job.instance_id) is not None:
         return jobs.add_job(connection, owner, job, once)
     if submission.instance is None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from store.announcements import JobChange
 from store.jobs import ACTIVE
 
-# In case an announcement is lost unnoticed, as it is behind a transaction-pooling proxy.
+# In case an announcement is lost unnoticed, on a connection that has died.
 LOOK_AGAIN_SECONDS = 10
 
 

@@ -18,6 +18,9 @@ class Metrics:
             "cutoff_queue_oldest_seconds", "Age of the oldest queued job.", registry=registry
         )
         self._broker = Gauge("cutoff_broker_up", "1 if the broker answers.", registry=registry)
+        self._workers = Gauge("cutoff_workers", "Workers that can run a job.", registry=registry)
+        self._slots = Gauge("cutoff_worker_slots", "Their slots, free or taken.", registry=registry)
+        self._deliveries = Gauge("cutoff_webhooks_pending", "Messages still to be sent.", registry=registry)
         self._waits = Histogram(
             "cutoff_job_wait_seconds", "From submission to first start.", buckets=SECONDS, registry=registry
         )
@@ -41,7 +44,10 @@ class Metrics:
             if change.ran is not None:
                 self._runs.observe(change.ran)
 
-    def render(self, queue: QueueState, broker_up: bool) -> bytes:
+    def render(self, queue: QueueState, capacity: tuple[int, int], deliveries: int, broker_up: bool) -> bytes:
+        self._workers.set(capacity[0])
+        self._slots.set(capacity[1])
+        self._deliveries.set(deliveries)
         self._queued.set(queue.queued)
         self._running.set(queue.running)
         self._oldest.set(queue.oldest_wait)

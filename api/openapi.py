@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDocument
-from api.schemas import JobRequest
+from api.schemas import JobLabels, JobRequest
 from solver.model.instance import Instance
 from store.bundled import bundled_folder
 
@@ -54,6 +54,7 @@ JOB_BODY = request_body(
         "Boxes on a floor": {"instance": example("placement"), "time_limit": 2},
     },
 )
+LABELS_BODY = request_body(JobLabels, {"A published plan": {"term": "spring", "keep": ""}})
 INSTANCE_BODY = request_body(Instance, {"A timetable": example("timetable"), "A roster": example("roster")})
 
 

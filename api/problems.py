@@ -16,7 +16,7 @@ from starlette.routing import Match
 
 from solver.model.errors import InputError, Mistake, pointer_to, printable
 from solver.model.wording import show
-from store.database import UNAVAILABLE
+from store.database import UNAVAILABLE, ReadOnlyDatabase
 from store.ids import ID_PATTERN
 from store.jobs import KeyReused, QueueFull
 
@@ -25,13 +25,13 @@ log = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"
 MEANINGS = {
     401: "A key is needed, and none or a wrong one was sent.",
-    403: "The request came from a page on another site, or names a host that this server does not answer to.",
+    403: "The key can only read, the request came from a page on another site, or its `Host` is unknown.",
     404: "There is no such thing, or it belongs to another key.",
     409: "Not possible in the present state.",
     413: "The body is over a limit.",
     422: "Bad input. `errors` lists each mistake.",
     429: "Over the request rate or the queue length. See `Retry-After`.",
-    503: "The database is away. See `Retry-After`.",
+    503: "The database is away or read-only. See `Retry-After`.",
 }
 EXPECTED = {
     "bool_parsing": "expected true or false",
@@ -143,6 +143,9 @@ def as_problem(error: Exception) -> Problem:
             return Problem(409, "Something that this request refers to was deleted just now. Send it again.")
         case ClientDisconnect():
             return Problem(400, "The connection closed before the body was complete.")
+        case ReadOnlyDatabase():
+            detail = "The database is read-only just now, as during a failover. Try again shortly."
+            return Problem(503, detail, headers={"Retry-After": "1"})
         case _ if isinstance(error, UNAVAILABLE):
             detail = "The database is not reachable just now. No accepted job is lost; try again shortly."
             return Problem(503, detail, headers={"Retry-After": "1"})
@@ -151,7 +154,7 @@ def as_problem(error: Exception) -> Problem:
 
 def allowed_methods(request: Request) -> str:
     """Starlette names only the methods of the first route with this path."""
-    methods = ("GET", "POST", "DELETE")
+    methods = ("GET", "POST", "PUT", "DELETE")
     routes = request.app.router.routes
     return ", ".join(
         method

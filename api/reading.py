@@ -1,11 +1,12 @@
 """From an upload to what can be stored. These functions are pure, so they can run in another process."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import orjson
 
+from api.labels import read_labels
 from api.uploads import Upload, open_form, refuse_unknown
 from solver.formats import csp_json, decode_json, read_instance
 from solver.formats.spreadsheet import assignment_csv
@@ -16,12 +17,12 @@ from solver.model.instance import Instance, parse_instance
 from solver.model.options import Options, check_options, parse_options
 from solver.model.result import Result
 from store.instances import PackedInstance, pack_instance, unpack_instance, unpack_json
-from store.jobs import PackedOptions, pack_options, unpack_options
+from store.jobs import Labels, PackedOptions, pack_options, unpack_options
 
 T = TypeVar("T")
 
 READER_FIELDS = ("format", "colours")
-JOB_FIELDS = ("wait", "instance_id", *READER_FIELDS, *Options.model_fields)
+JOB_FIELDS = ("wait", "instance_id", "labels", *READER_FIELDS, *Options.model_fields)
 MISPLACED = {
     "options": 'put each option beside the instance, as in {"instance": {...}, "time_limit": 5}',
     "wait": "this goes in the address, as in /v1/jobs?wait=10",
@@ -37,6 +38,7 @@ class Submission:
     options: PackedOptions
     start_job_id: str | None
     has_unchecked_pins: bool
+    labels: Labels | None = None
 
 
 class Mistakes:
@@ -83,8 +85,10 @@ def read_submission(upload: Upload, owner: str) -> Submission:
         name: field_value(name, text) for name, text in upload.fields.items() if name not in READER_FIELDS
     }
     mistakes = Mistakes()
+    given_labels = given.pop("labels", None)  # set aside, since a bare instance has `labels` of its own
     with collector_paused():
         instance, beside = split_request(upload, given, mistakes)
+        labels = job_labels(given_labels, beside.pop("labels", None), mistakes)
         instance_id = beside.pop("instance_id", None)
         start_job_id = beside.pop("start_from") if isinstance(beside.get("start_from"), str) else None
         options = mistakes.attempt(lambda: parse_options(beside))
@@ -95,10 +99,19 @@ def read_submission(upload: Upload, owner: str) -> Submission:
         mistakes.raise_any()
         assert options is not None
         if instance is None:
-            return Submission(instance_id, None, pack_options(options), start_job_id, bool(options.pinned))
+            return Submission(
+                instance_id, None, pack_options(options), start_job_id, bool(options.pinned), labels
+            )
         check_options(instance, options)
         packed = pack_instance(instance, owner)
-        return Submission(packed.id, packed, pack_options(options), start_job_id, False)
+        return Submission(packed.id, packed, pack_options(options), start_job_id, False, labels)
+
+
+def job_labels(in_fields: object, in_body: object, mistakes: Mistakes) -> Labels | None:
+    if in_fields is not None and in_body is not None:
+        mistakes.add("/labels", "given both in the body and beside it; keep one")
+    given = in_body if in_fields is None else in_fields
+    return None if given is None else mistakes.attempt(lambda: read_labels(given), "/labels")
 
 
 def split_request(
@@ -127,7 +140,17 @@ def split_request(
         options = {name: data.pop(name) for name in Options.model_fields if name in data}
         return mistakes.attempt(lambda: parse_instance(data)), fields | options
     refuse_unknown(
-        data, ("instance", "instance_id", "name", "variables", "constraints", "meta", *Options.model_fields)
+        data,
+        (
+            "instance",
+            "instance_id",
+            "name",
+            "variables",
+            "constraints",
+            "meta",
+            "labels",
+            *Options.model_fields,
+        ),
     )
     raise InputError.at("", 'there is no problem here; send {"instance": {...}} or {"instance_id": "..."}')
 
@@ -172,7 +195,7 @@ def with_start(options: PackedOptions, result_details: str) -> PackedOptions:
     """The same options, starting from the assignment of an earlier result."""
     values = orjson.loads(options.given_values or "{}")
     values["start_from"] = orjson.loads(result_details)["assignment"]
-    return PackedOptions(options.strategy, options.options, orjson.dumps(values).decode())
+    return replace(options, given_values=orjson.dumps(values).decode())
 
 
 def spreadsheet(content: bytes, result_json: bytes) -> bytes:

@@ -32,6 +32,7 @@ class SameSiteOnly:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
         self._allowed = {host_name(host) for host in settings.allowed_hosts} - {""}
+        self._internal = {host_name(host) for host in settings.internal_hosts} - {""}
         # With keys, a page that reaches us under its own name gains nothing: it has no key.
         self._any_host = bool(settings.api_keys) and not self._allowed
 
@@ -49,11 +50,14 @@ class SameSiteOnly:
     def _refusal(self, headers: Headers) -> str | None:
         host = headers.get("host", "localhost").lower()
         name = host_name(host)
-        if not (self._any_host or name in self._allowed or cannot_be_rebound(name)):
+        if not (self._any_host or name in self._allowed or name in self._internal or cannot_be_rebound(name)):
             return f"This server does not answer to the Host {host!r}. Add the name to CUTOFF_ALLOWED_HOSTS."
         origin = headers.get("origin")
         if origin is not None and not self._is_ours(origin.lower().partition("://")[2], host):
-            return f"Requests from pages on other sites are refused, and this one has the Origin {origin!r}."
+            return (
+                f"Requests from pages on other sites are refused, and this one has the Origin {origin!r} but "
+                f"the Host {host!r}. A proxy must pass Host on as it came, with its port."
+            )
         # Images and scripts are fetched with no Origin. Following a link from elsewhere is fine.
         from_elsewhere = headers.get("sec-fetch-site") in ("cross-site", "same-site")
         if from_elsewhere and headers.get("sec-fetch-dest") != "document":

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, RootModel
 
 from solver.model.instance import Instance
 from solver.model.options import Options, Propagation, ValueOrder, VariableOrder
@@ -24,6 +24,7 @@ class JobRequest(Options):
 
     instance: Instance | None = Field(None, description="The problem. Give this or `instance_id`.")
     instance_id: str | None = Field(None, description="The id of a stored instance.")
+    labels: dict[str, str] | None = Field(None, description="Names with values, to find the job by.")
     start_from: Assignment | str | None = Field(  # type: ignore[assignment]
         None, description="An assignment, or the id of a job whose result it is, to repair and improve."
     )
@@ -34,10 +35,12 @@ class JobBase(BaseModel):
     instance_id: str = Field(description="The id of its instance.")
     experiment_id: str | None = Field(description="The experiment that it is a run of, if any.")
     status: Status = Field(description="`finished`, `cancelled` and `failed` are final.")
+    labels: dict[str, str] = Field(description="Names with values, to find it by.")
     strategy: dict[str, Any] = Field(description="The strategy's `name`, and the parameters that were given.")
     time_limit: float = like(Options, "time_limit")
     node_limit: int | None = like(Options, "node_limit")
     seed: int = like(Options, "seed")
+    cores: int = like(Options, "cores")
     variable_order: VariableOrder | None = Field(description="The variable order; `null` if `auto` chooses.")
     value_order: ValueOrder | None = Field(description="The value order; `null` if `auto` chooses.")
     propagation: Propagation | None = Field(description="The propagation; `null` if `auto` chooses.")
@@ -48,6 +51,7 @@ class JobBase(BaseModel):
     started_at: datetime | None = Field(description="When a worker first took it.")
     finished_at: datetime | None = Field(description="When it ended.")
     attempts: int = Field(description="How often it was started. Above 1, a worker was lost on the way.")
+    cores_used: int | None = Field(description="How many cores it was given, once it has started.")
     error: str | None = Field(description="Why it failed.")
 
 
@@ -83,6 +87,10 @@ class JobSummary(JobBase):
     """A job without its assignments."""
 
     result: ResultSummary | None = Field(description="The figures of the best so far.")
+
+
+class JobLabels(RootModel[dict[str, str]]):
+    """All of a job's labels."""
 
 
 class Paged(BaseModel):
@@ -148,5 +156,6 @@ class Readiness(BaseModel):
     """The service can accept jobs."""
 
     status: Literal["ok", "degraded"] = Field(description="`degraded`: jobs are accepted, and will wait.")
-    database: Literal["ok"] = Field(description="Without the database, the answer is a 503.")
+    database: Literal["ok"] = Field(description="If it is away or read-only, the answer is a 503.")
     broker: Literal["ok", "unreachable"] = Field(description="Whether the broker answers.")
+    workers: int = Field(description="How many workers can run a job now.")

@@ -12,7 +12,7 @@ from api.access import Access
 from api.changes import Changes
 from api.metrics import Metrics
 from api.offload import Offload
-from store.announcements import JobChange, listen
+from store.announcements import JobChange, Listener
 from store.broker import Waker
 from store.database import Database
 from store.settings import Settings
@@ -27,12 +27,12 @@ QUERY_SECONDS = 30
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.access = Access(settings)
         self.changes = Changes()
         self.metrics = Metrics()
         self.offload = Offload(settings)
         self.waker = Waker(settings.broker_url.get_secret_value())
         self._database = Database(settings.database_url.get_secret_value(), CONNECTIONS)
+        self.access = Access(settings, self._database)
         self._threads = ThreadPoolExecutor(CONNECTIONS, thread_name_prefix="query")
 
     async def query(
@@ -52,7 +52,7 @@ class Service:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        listener = asyncio.create_task(listen(self._database, self._on_change, self.changes.wake_all))
+        listener = asyncio.create_task(Listener(self._database, self._on_change, self.changes.wake_all).run())
         try:
             yield
         finally:

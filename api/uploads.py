@@ -5,17 +5,21 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from typing import Any
 
 from fastapi import Request
 from python_multipart import parse_form
 from python_multipart.multipart import Field, File
 
 from api.problems import Problem
+from solver.formats.json_text import parse_json
 from solver.model import limits
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
+from solver.model.wording import show
 
 # Bodies up to this size are read on the spot, if they are plain JSON: other kinds can unpack to far more.
 QUICK_BYTES = 32_000
+SMALL_BODY_BYTES = 128_000
 # Names under which a form may carry the instance as text instead of as a file.
 DOCUMENT_FIELDS = ("instance", "file")
 
@@ -46,6 +50,22 @@ async def read_body(request: Request) -> bytes:
             raise Problem(413, f"The body has {size:,} bytes or more; {allowed.describe('max_body_bytes')}.")
         chunks.append(chunk)
     return b"".join(chunks)
+
+
+async def read_small_json(request: Request) -> dict[str, Any]:
+    """The body of a request that holds no instance, and so can be read on the spot."""
+    content = b""
+    async for chunk in request.stream():
+        content += chunk
+        if len(content) > SMALL_BODY_BYTES:
+            raise Problem(413, f"The body of this request has at most {SMALL_BODY_BYTES:,} bytes.")
+    try:
+        data = parse_json(content.decode("utf-8-sig").encode())
+    except UnicodeDecodeError:
+        raise InputError.at("", "expected JSON in UTF-8") from None
+    if not isinstance(data, dict):
+        raise InputError.at("", f"expected an object, not {show(data)}")
+    return data
 
 
 def check_query(request: Request, known: Collection[str]) -> None:

@@ -162,5 +162,5 @@ def family_of(process: psutil.Process) -> list[psutil.Process]:
 
 
 def solvers_of(worker: psutil.Process) -> list[psutil.Process]:
-    """A worker's children are its slots, and theirs the solver processes."""
+    """A worker's children are its runners, and theirs the solver processes."""
     return [solver for slot in worker.children() for solver in slot.children()]

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cli import check, instances, servers, solve
+from cli import check, instances, servers, solve, upkeep
 
 # Plain help: drawing it with Rich would take three times as long as the rest of the start.
 app = typer.Typer(
@@ -41,8 +41,9 @@ def cutoff(
     """The largest consistent partial assignment of a constraint problem, in the time you give it."""
 
 
-for command in (servers.up, servers.api, servers.worker, servers.migrate):
+for command in (servers.up, servers.api, servers.worker, servers.migrate, upkeep.prune):
     app.command()(command)
+app.add_typer(upkeep.key, name="key")
 
 
 def main() -> None:

@@ -1,23 +1,21 @@
 """Runs one part of the service against servers that are there already."""
 
-import logging
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+from sqlalchemy import Connection, exc
 
 from cli.listening import listen, url_of
-from store.database import UNAVAILABLE, Database
+from store.database import UNAVAILABLE, Database, ReadOnlyDatabase, first_line
 from store.errors import SetupError
+from store.logs import start_logging
 from store.schema import migrate, require_current
 from store.settings import Settings, load_settings
 
 DATABASE_PATIENCE = 10
-
-
-def start_logging(settings: Settings) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", level=logging.WARNING)
-    for package in ("cutoff", "api", "worker", "store"):
-        logging.getLogger(package).setLevel(settings.log_level)
+READ_ONLY = "The database is read-only. Point CUTOFF_DATABASE_URL at the primary."
 
 
 def when_database_answers(settings: Settings, step: Callable[[Database], None]) -> None:
@@ -28,13 +26,34 @@ def when_database_answers(settings: Settings, step: Callable[[Database], None]) 
         while True:
             try:
                 return step(database)
+            except ReadOnlyDatabase:
+                raise SetupError(READ_ONLY) from None
+            except exc.ProgrammingError as error:
+                raise SetupError(
+                    f"Cannot use the database of CUTOFF_DATABASE_URL: {first_line(error)}"
+                ) from None
             except UNAVAILABLE as error:
                 if time.monotonic() > give_up_at:
-                    cause = str(getattr(error, "orig", error)).splitlines()[0]
+                    cause = first_line(error)
                     raise SetupError(f"Cannot reach the database of CUTOFF_DATABASE_URL: {cause}") from None
                 time.sleep(0.05)
     finally:
         database.close()
+
+
+@contextmanager
+def open_database() -> Iterator[tuple[Settings, Connection]]:
+    """For a command that works on the data."""
+    settings = load_settings(needs_broker=False)
+    when_database_answers(settings, require_current)
+    with closing(Database(settings.database_url.get_secret_value())) as database:
+        try:
+            with database.connect() as connection:
+                yield settings, connection
+        except ReadOnlyDatabase:
+            raise SetupError(READ_ONLY) from None
+        except UNAVAILABLE as error:
+            raise SetupError(f"Lost the database of CUTOFF_DATABASE_URL: {first_line(error)}") from None
 
 
 def run_migrations() -> None:

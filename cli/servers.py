@@ -10,7 +10,10 @@ import typer
 
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
 Workers = Annotated[
-    int | None, typer.Option(min=1, help="How many jobs run at once.", show_default="the number of cores")
+    int | None,
+    typer.Option(
+        min=1, help="Slots: a job takes one for each of its cores.", show_default="the number of cores"
+    ),
 ]
 
 

@@ -1,9 +1,12 @@
 """The message that wakes a worker. It only says "claim the next job": losing or doubling it is harmless."""
 
 import logging
+import os
 import threading
 
 from celery import Celery
+
+from store.broker_url import parse_broker_url
 
 log = logging.getLogger(__name__)
 
@@ -11,10 +14,24 @@ QUEUE = "cutoff"
 WAKE_TASK = "cutoff.claim_jobs"
 # A woken worker keeps claiming until nothing is queued, so more unread messages than this would be wasted.
 MOST_UNREAD = 16
+CERTIFICATE_REMEDY = " In CUTOFF_BROKER_URL, use the host name that it certifies, and ?ssl_ca_certs=FILE."
+# These are meant for another program on this host, and Celery would let them override our own settings.
+FOREIGN_SETTINGS = (
+    "CELERY_BROKER_URL",
+    "CELERY_BROKER_READ_URL",
+    "CELERY_BROKER_WRITE_URL",
+    "CELERY_RESULT_BACKEND",
+    "CELERY_CONFIG_MODULE",
+    "CELERY_LOADER",
+)
 
 
 def celery_app(broker_url: str) -> Celery:
-    app = Celery("cutoff", broker=broker_url, set_as_current=False, fixups=[])
+    for name in FOREIGN_SETTINGS:
+        if os.environ.pop(name, None):
+            log.info("%s is ignored: Cutoff uses CUTOFF_BROKER_URL alone", name)
+    broker = parse_broker_url(broker_url)
+    app = Celery("cutoff", broker=broker.url, set_as_current=False, fixups=[])
     app.conf.update(
         accept_content=["json"],
         task_serializer="json",
@@ -34,9 +51,15 @@ def celery_app(broker_url: str) -> Celery:
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
-        broker_transport_options={"socket_timeout": 3, "socket_connect_timeout": 3},
+        broker_transport_options=broker.transport_options,
+        broker_use_ssl=broker.tls,
     )
     return app
+
+
+def warn_unreachable(error: Exception) -> None:
+    remedy = CERTIFICATE_REMEDY if "CERTIFICATE_VERIFY_FAILED" in str(error) else ""
+    log.warning("the broker is unreachable; queued jobs will run when it is back: %s%s", error, remedy)
 
 
 class Waker:
@@ -68,7 +91,7 @@ class Waker:
                 self._publish()
             except Exception as error:  # kombu, redis and sockets each raise their own kinds
                 if self.reachable:
-                    log.warning("the broker is unreachable; queued jobs will run when it is back: %s", error)
+                    warn_unreachable(error)
                 self.reachable = False
                 self._connection.collect()
                 self._connection = self._app.connection_for_write()

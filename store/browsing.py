@@ -1,13 +1,11 @@
-"""Queries for showing things to people: names in place of ids, and jobs without the experiments' runs."""
+"""Queries for showing things to people: names in place of ids, and instances to choose from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from sqlalchemy import Connection, select
 
 from store.ids import is_id
 from store.instances import INFO, InstanceInfo, list_instances, to_info
-from store.jobs import BRIEF, Job, to_job
-from store.paging import Page, read_page
 from store.tables import instances, jobs
 
 
@@ -15,14 +13,6 @@ def find_instances(connection: Connection, owner: str, ids: Iterable[str]) -> di
     """Those that exist, by id."""
     query = INFO.where(instances.c.owner == owner, instances.c.id.in_(set(filter(is_id, ids))))
     return {row.id: to_info(row) for row in connection.execute(query)}
-
-
-def list_single_jobs(
-    connection: Connection, owner: str, filters: Mapping[str, str | None], cursor: str | None, limit: int
-) -> Page[Job]:
-    conditions = [jobs.c[name] == value for name, value in filters.items() if value is not None]
-    query = BRIEF.where(jobs.c.owner == owner, jobs.c.experiment_id.is_(None), *conditions)
-    return read_page(connection, query, jobs.c.id, to_job, cursor, limit)
 
 
 def instances_to_offer(

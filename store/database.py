@@ -2,11 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+from psycopg.rows import TupleRow
+from sqlalchemy import Connection, create_engine, event, exc
+from sqlalchemy.engine import ExceptionContext
 
 from store.errors import SetupError
+from store.urls import check_parameters, split_url
+
+
+class ReadOnlyDatabase(psycopg.OperationalError):
+    """The server takes no writes: it is a standby, or was a primary until a failover."""
+
 
 # What a query raises while Postgres is down, restarting or out of connections. Trying again later is right.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, psycopg.OperationalError)
@@ -18,37 +27,75 @@ TIMEOUTS = {
     "keepalives_idle": "5",
     "keepalives_interval": "2",
 }
+BACKEND_PID = "SELECT pg_backend_pid()"
 
 
-def parse_url(text: str) -> URL:
-    try:
-        url = make_url(text)
-    except (exc.ArgumentError, ValueError):
-        url = None
-    if url is None or url.get_backend_name() not in ("postgres", "postgresql"):
+def parse_url(text: str) -> dict[str, Any]:
+    """libpq's connection parameters."""
+    url = split_url(text)
+    if url is None or url.scheme.partition("+")[0] not in ("postgres", "postgresql"):
         raise SetupError("CUTOFF_DATABASE_URL should look like postgresql://user:password@host/cutoff")
-    return url.set(drivername="postgresql+psycopg", query={**TIMEOUTS, **url.query})
+    known = [option.keyword.decode() for option in psycopg.pq.Conninfo.get_defaults()]
+    check_parameters(url, "CUTOFF_DATABASE_URL", known, "only libpq's connection parameters are read")
+    query, hosts = dict(url.query), url.hosts
+    # SQLAlchemy's way to name several servers: ?host=h1:5432&host=h2:5432
+    listed = [value for name, value in url.query if name == "host"]
+    if len(listed) > 1 or (listed and listed[0].count(":") == 1 and not listed[0].startswith("/")):
+        hosts = [(name, port) for name, _, port in (host.partition(":") for host in listed)]
+        del query["host"]
+    given = {
+        "host": ",".join(name for name, _ in hosts),
+        "port": ",".join(port for _, port in hosts) if any(port for _, port in hosts) else "",
+        "user": url.user,
+        "password": url.password,
+        "dbname": url.path[1:],
+    }
+    parameters = TIMEOUTS | {name: value for name, value in given.items() if value} | query
+    if "," in parameters.get("host", ""):
+        parameters.setdefault("target_session_attrs", "read-write")
+    return parameters | {"client_encoding": "UTF8"}
 
 
-def prefer_indexes(connection: psycopg.Connection[object], _: object) -> None:
-    """Or else a plan made while the queue was short would scan every job, all through the next burst."""
-    connection.execute("SET enable_seqscan = off; SET jit = off")
+def is_pooled(connection: psycopg.BaseConnection[TupleRow], backend_pid: TupleRow | None) -> bool:
+    """A pooler such as PgBouncer has no one server process for a client, so it sends a made-up id."""
+    return backend_pid != (connection.info.backend_pid,)
+
+
+def set_up_session(connection: psycopg.Connection[TupleRow], _: object) -> None:
+    # A pooler keeps these two for each client. Any other setting would leak to the pool's other clients.
+    connection.execute("SET TimeZone = 'UTC'; SET DateStyle = 'ISO'")
+    if is_pooled(connection, connection.execute(BACKEND_PID).fetchone()):
+        connection.prepare_threshold = None
+    else:
+        # Or else a plan prepared while the queue was short would scan every job, all through the next burst.
+        connection.execute("SET enable_seqscan = off; SET jit = off")
     connection.commit()
+
+
+def reconnect_if_read_only(context: ExceptionContext) -> BaseException | None:
+    """New connections may reach the new primary."""
+    if not isinstance(context.original_exception, psycopg.errors.ReadOnlySqlTransaction):
+        return None
+    context.is_disconnect = True
+    return ReadOnlyDatabase("the database is read-only")
 
 
 class Database:
     def __init__(self, url: str, connections: int = 1) -> None:
-        self.url = parse_url(url)
+        self.parameters = parse_url(url)
         self.engine = create_engine(
-            self.url,
+            "postgresql+psycopg://",
+            connect_args=self.parameters,
             isolation_level="AUTOCOMMIT",
             pool_size=connections,
             max_overflow=0,
             pool_timeout=10,
             pool_pre_ping=True,
             hide_parameters=True,
+            use_native_hstore=False,
         )
-        event.listen(self.engine, "connect", prefer_indexes)
+        event.listen(self.engine, "connect", set_up_session)
+        event.listen(self.engine, "handle_error", reconnect_if_read_only, retval=True)
 
     def connect(self) -> Connection:
         """A connection on which each statement commits by itself, unless it is inside `transaction`."""
@@ -67,5 +114,11 @@ def transaction(connection: Connection) -> Iterator[None]:
         yield
 
 
-def ping(connection: Connection) -> None:
-    connection.exec_driver_sql("SELECT 1")
+def require_writable(connection: Connection) -> None:
+    """Raises ReadOnlyDatabase. Changes nothing."""
+    connection.exec_driver_sql("DELETE FROM workers WHERE false")
+
+
+def first_line(error: BaseException) -> str:
+    """The driver's own words, without the statement."""
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]

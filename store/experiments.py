@@ -82,6 +82,18 @@ COUNT_RUNS = text("""
 ANY_PENDING = text(
     "SELECT EXISTS (SELECT FROM jobs WHERE experiment_id = :id AND status IN ('queued', 'running'))"
 )
+CLOSE_ENDED = text("""
+    UPDATE experiments SET ended_at = now() WHERE id = ANY(array(
+        SELECT id FROM experiments WHERE ended_at IS NULL AND NOT EXISTS (
+            SELECT FROM jobs WHERE experiment_id = experiments.id AND status IN ('queued', 'running'))
+        FOR NO KEY UPDATE SKIP LOCKED))
+    RETURNING id, name, created_at, run_count, cancelled, owner
+""")
+DELIVER_END = text("""
+    INSERT INTO webhook_deliveries (webhook_id, type, data)
+    SELECT id, 'experiment.ended', CAST(:data AS jsonb) FROM webhooks
+    WHERE owner = :owner AND enabled AND 'experiment.ended' = ANY(events) FOR KEY SHARE
+""")
 ONE_AT_A_TIME = text("SELECT pg_advisory_xact_lock(hashtextextended('experiments of ' || :owner, 0))")
 # One statement for all the runs. Each instance meets every configuration before the next has its turn, so
 # that the figures of an unfinished experiment compare like with like, and workers parse an instance once.
@@ -90,15 +102,15 @@ ADD_RUNS = text("""
          seed AS (SELECT * FROM unnest(CAST(:seeds AS bigint[])) WITH ORDINALITY AS t(seed, place)),
          configuration AS (
              SELECT * FROM unnest(CAST(:strategies AS text[]), CAST(:options AS text[]),
-                                  CAST(:given_values AS text[]))
-             WITH ORDINALITY AS t(strategy, options, given_values, place)),
+                                  CAST(:given_values AS text[]), CAST(:cores AS integer[]))
+             WITH ORDINALITY AS t(strategy, options, given_values, cores, place)),
          job AS (SELECT * FROM unnest(string_to_array(:job_ids, ',')) WITH ORDINALITY AS t(id, place))
     INSERT INTO jobs (id, owner, instance_id, experiment_id, configuration, priority, format, strategy,
-                      options, given_values)
+                      options, given_values, cores)
     SELECT job.id, :owner, instance_id, :experiment_id, number, :priority, :format, strategy, options,
-           given_values
+           given_values, cores
     FROM (SELECT row_number() OVER (ORDER BY instance.place, seed.place, configuration.place) AS place,
-                 instance.id AS instance_id, configuration.place - 1 AS number, strategy, given_values,
+                 instance.id AS instance_id, configuration.place - 1 AS number, strategy, given_values, cores,
                  CAST(CAST(options AS jsonb) || jsonb_strip_nulls(jsonb_build_object('seed', seed)) AS text)
                      AS options
           FROM instance, seed, configuration) AS run
@@ -148,6 +160,7 @@ def add_experiment(
         "strategies": [each.strategy for each in options],
         "options": [each.options for each in options],
         "given_values": [each.given_values for each in options],
+        "cores": [each.cores for each in options],
     }
     with transaction(connection):
         connection.execute(ONE_AT_A_TIME, {"owner": owner})  # or two could take the same room or key
@@ -212,6 +225,19 @@ def cancel_experiment(connection: Connection, owner: str, experiment_id: str) ->
             connection.execute(update(experiments).where(OWNED).values(cancelled=True), key)
             cancel_experiment_jobs(connection, owner, experiment_id)
     return True
+
+
+def close_ended(connection: Connection) -> None:
+    """Notes the end of experiments, once each, and queues their webhooks.
+
+    A trigger could not: two last runs that end together would each see the other still running.
+    """
+    with transaction(connection):
+        rows = connection.execute(CLOSE_ENDED).all()
+        for row, ended in zip(rows, with_progress(connection, rows) if rows else [], strict=True):
+            progress = {**vars(ended.progress), "deleted": ended.progress.deleted}
+            data = {"id": ended.id, "status": ended.status, "progress": progress}
+            connection.execute(DELIVER_END, {"owner": row.owner, "data": orjson.dumps(data).decode()})
 
 
 def delete_experiment(connection: Connection, owner: str, experiment_id: str) -> bool:

@@ -47,10 +47,12 @@ OWNED = (instances.c.id == bindparam("id")) & (instances.c.owner == bindparam("o
 GET_INFO = INFO.where(OWNED)
 GET_CONTENT = select(instances.c.content).where(OWNED)
 ADD = text("""
-    INSERT INTO instances (id, owner, position, format, name, variable_count, constraint_count, content)
-    VALUES (:id, :owner, :position, :format, :name, :variable_count, :constraint_count, :content)
+    INSERT INTO instances (id, owner, position, format, name, variable_count, constraint_count, content,
+                           is_stored_alone)
+    VALUES (:id, :owner, :position, :format, :name, :variable_count, :constraint_count, :content, :alone)
     ON CONFLICT (id) DO NOTHING
 """)
+KEEP = text("UPDATE instances SET is_stored_alone = true WHERE id = :id AND NOT is_stored_alone")
 
 
 def pack_instance(instance: Instance, owner: str) -> PackedInstance:
@@ -80,10 +82,13 @@ def unpack_instance(content: bytes) -> Instance:
     return parse_instance(orjson.loads(unpack_json(content)))
 
 
-def add_instance(connection: Connection, packed: PackedInstance) -> bool:
-    """False when it was there already."""
+def add_instance(connection: Connection, packed: PackedInstance, alone: bool = False) -> bool:
+    """False when it was there already. One that is stored `alone`, with no job, is spared by retention."""
     row = {**vars(packed), "name": orjson.dumps(packed.name).decode(), "position": new_id(), "format": FORMAT}
-    return connection.execute(ADD, row).rowcount == 1
+    is_new = connection.execute(ADD, row | {"alone": alone}).rowcount == 1
+    if alone and not is_new:
+        connection.execute(KEEP, {"id": packed.id})
+    return is_new
 
 
 def to_info(row: Row[*tuple[Any, ...]]) -> InstanceInfo:

@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Any, Literal
 
 import orjson
-from sqlalchemy import Connection, Row, bindparam, delete, select, text
+from sqlalchemy import Connection, Row, bindparam, delete, select, text, update
 
 from solver.model.options import Options
 from store.ids import is_id, new_id
@@ -16,6 +16,7 @@ from store.results import in_order, join_result, unpack_improvements, whole_deta
 from store.tables import FORMAT, jobs
 
 Status = Literal["queued", "running", "finished", "cancelled", "failed"]
+Labels = dict[str, str]
 ACTIVE = ("queued", "running")
 OPTIONS_WITH_VALUES = ("pinned", "start_from")
 
@@ -27,11 +28,12 @@ class Priority(IntEnum):
 
 @dataclass(frozen=True)
 class PackedOptions:
-    """The values of the three columns of the same names."""
+    """The values of the columns of the same names."""
 
     strategy: str
     options: str
     given_values: str | None
+    cores: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class NewJob:
     options: PackedOptions
     experiment_id: str | None = None
     configuration: int | None = None
+    labels: Labels | None = None
 
 
 @dataclass(frozen=True)
@@ -58,10 +61,12 @@ class Job:
     configuration: int | None
     status: Status
     attempts: int
+    cores_used: int | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
     error: str | None
+    labels: Labels
     options: dict[str, Any]  # those that were given; in a list, without `pinned` and `start_from`
     summary: dict[str, Any] | None  # the result's figures
     details: str | None = None  # the rest of the result, as JSON; not in a list
@@ -93,12 +98,13 @@ PLAIN_COLUMNS = (
     "configuration",
     "status",
     "attempts",
+    "cores_used",
     "created_at",
     "started_at",
     "finished_at",
     "error",
 )
-BRIEF = select(*jobs.c[*PLAIN_COLUMNS, "options", "summary"])
+BRIEF = select(*jobs.c[*PLAIN_COLUMNS, "labels", "options", "summary"])
 WHOLE = BRIEF.add_columns(jobs.c.given_values, jobs.c.details)
 OWNED = (jobs.c.id == bindparam("id")) & (jobs.c.owner == bindparam("owner"))
 GET = WHOLE.where(OWNED)
@@ -106,9 +112,9 @@ GET_STATUS = select(jobs.c.status).where(jobs.c.id == bindparam("id"))
 GET_BRIEF = BRIEF.add_columns(jobs.c.improvements).where(OWNED)
 ADD = """
     INSERT INTO jobs (id, owner, instance_id, experiment_id, configuration, priority, idempotency_key,
-                      fingerprint, format, strategy, options, given_values)
+                      fingerprint, format, strategy, options, given_values, cores, labels)
     VALUES (:id, :owner, :instance_id, :experiment_id, :configuration, :priority, :idempotency_key,
-            :fingerprint, :format, :strategy, :options, :given_values)
+            :fingerprint, :format, :strategy, :options, :given_values, :cores, CAST(:labels AS jsonb))
 """
 ADD_ONE = text(f"""{ADD}
     ON CONFLICT (owner, idempotency_key) WHERE idempotency_key IS NOT NULL DO NOTHING
@@ -122,8 +128,9 @@ COUNT_QUEUED = text(
 def pack_options(options: Options) -> PackedOptions:
     data = options.to_data()
     values = {name: data.pop(name) for name in OPTIONS_WITH_VALUES if name in data}
+    given_values = orjson.dumps(values).decode() if values else None
     return PackedOptions(
-        options.strategy.name, orjson.dumps(data).decode(), orjson.dumps(values).decode() if values else None
+        options.strategy.name, orjson.dumps(data).decode(), given_values, options.usable_cores()
     )
 
 
@@ -135,6 +142,7 @@ def to_job(row: Row[*tuple[Any, ...]]) -> Job:
     columns = row._mapping
     return Job(
         **{name: columns[name] for name in PLAIN_COLUMNS},
+        labels=row.labels or {},
         options=unpack_options(row.options, columns.get("given_values")),
         summary=row.summary and in_order(row.summary),
         details=columns.get("details") and whole_details(row.summary, row.details),
@@ -150,6 +158,7 @@ def to_row(job_id: str, owner: str, job: NewJob) -> dict[str, Any]:
         "owner": owner,
         "priority": priority.value,
         "format": FORMAT,
+        "labels": orjson.dumps(job.labels).decode() if job.labels else None,
         "idempotency_key": None,
         "fingerprint": None,
     }
@@ -222,12 +231,26 @@ def list_jobs(
     filters: Mapping[str, str | None],
     cursor: str | None = None,
     limit: int = 50,
+    labels: Sequence[tuple[str, str | None]] = (),
+    *,
+    single_only: bool = False,
 ) -> Page[Job]:
-    """`filters` maps column names to the values wanted; None is any value."""
+    """`filters` and `labels` give the value wanted for a column and for a label. None is any value."""
     conditions = [jobs.c[name] == value for name, value in filters.items() if value is not None]
+    for name, value in labels:
+        conditions.append(
+            jobs.c.labels.has_key(name) if value is None else jobs.c.labels.contains({name: value})
+        )
+    if single_only:
+        conditions.append(jobs.c.experiment_id.is_(None))
     return read_page(
         connection, BRIEF.where(jobs.c.owner == owner, *conditions), jobs.c.id, to_job, cursor, limit
     )
+
+
+def set_labels(connection: Connection, owner: str, job_id: str, labels: Labels) -> bool:
+    query = update(jobs).where(jobs.c.id == job_id, jobs.c.owner == owner).values(labels=labels or None)
+    return is_id(job_id) and connection.execute(query).rowcount == 1
 
 
 def delete_job(connection: Connection, owner: str, job_id: str) -> bool:

@@ -7,10 +7,11 @@ another changes nothing. Each statement may be repeated safely when its reply wa
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, Row, text
 
 from store.cancelling import CANCELLED_SUMMARY
 from store.results import PackedResult
+from store.workers import LIVE
 
 MAX_ATTEMPTS = 3
 
@@ -24,11 +25,22 @@ class Claim:
     instance_id: str
     options: str
     given_values: str | None
+    cores: int
     saved: PackedResult | None  # the best of earlier attempts
 
     @property
     def fence(self) -> dict[str, Any]:
         return {"id": self.id, "number": self.number}
+
+
+@dataclass(frozen=True)
+class Room:
+    """What a worker has to offer."""
+
+    worker_id: str
+    slots: int
+    free: int
+    max_cores: int
 
 
 @dataclass(frozen=True)
@@ -41,14 +53,37 @@ class QueueState:
 HELD = "id = :id AND claims = :number AND status = 'running'"
 STORE_RESULT = "summary = CAST(:summary AS jsonb), details = :details, improvements = :improvements"
 
-CLAIM = text("""
-    UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1,
+START = """
+    UPDATE jobs SET status = 'running', attempts = attempts + 1, claims = claims + 1, cores_used = :cores,
                     started_at = coalesce(started_at, now()), heartbeat_at = now()
+"""
+CLAIMED = """
+    RETURNING id, claims, attempts, owner, instance_id, options, given_values, cores_used,
+              CAST(summary AS text), details, improvements
+"""
+# Never past a wide job, not even one that another claim has locked for a moment.
+CLAIM_NARROW = text(f"""{START}
     WHERE id = (SELECT id FROM jobs WHERE status = 'queued' ORDER BY priority, id
                 LIMIT 1 FOR UPDATE SKIP LOCKED)
-    RETURNING id, claims, attempts, owner, instance_id, options, given_values,
-              CAST(summary AS text), details, improvements
+      AND NOT EXISTS (SELECT FROM jobs AS wide WHERE status = 'queued' AND cores > 1
+                                                 AND (wide.priority, wide.id) <= (jobs.priority, jobs.id))
+{CLAIMED}""")
+CLAIM_CHOSEN = text(f"{START} WHERE id = :id AND status = 'queued' {CLAIMED}")
+ANY_WIDE = text("SELECT EXISTS (SELECT FROM jobs WHERE status = 'queued' AND cores > 1)")
+# A job needs its cores, or all of the widest worker. Only one worker need keep slots free for it.
+FIRST_FOR_WORKER = text(f"""
+    WITH live AS (SELECT * FROM workers WHERE {LIVE})
+    SELECT id, need
+    FROM jobs, least(cores, :max_cores, (SELECT greatest(max(slots), :slots) FROM live)) AS need
+    WHERE status = 'queued' AND need <= :slots AND (
+        need <= :free
+        OR id IN (SELECT waiting_for FROM live WHERE live.id = :worker_id)
+        OR id NOT IN (SELECT waiting_for FROM live WHERE waiting_for IS NOT NULL))
+    ORDER BY priority, id LIMIT 1
 """)
+WAIT_FOR = text(
+    "UPDATE workers SET waiting_for = :id WHERE id = :worker_id AND waiting_for IS DISTINCT FROM :id"
+)
 BEAT = text(f"UPDATE jobs SET heartbeat_at = now() WHERE {HELD} RETURNING cancel_requested")
 SAVE = text(f"UPDATE jobs SET heartbeat_at = now(), {STORE_RESULT} WHERE {HELD} RETURNING cancel_requested")
 FINISH = text(f"UPDATE jobs SET status = :status, finished_at = now(), {STORE_RESULT} WHERE {HELD}")
@@ -83,12 +118,32 @@ STATE = text("""
 
 
 def claim_next(connection: Connection) -> Claim | None:
-    row = connection.execute(CLAIM).first()
-    if row is None:
-        return None
-    job_id, number, attempt, owner, instance_id, options, given_values, summary, details, improvements = row
-    saved = None if summary is None else PackedResult(summary, details, improvements)
-    return Claim(job_id, number, attempt, owner, instance_id, options, given_values, saved)
+    """The first job in line, if it takes one core."""
+    row = connection.execute(CLAIM_NARROW, {"cores": 1}).first()
+    return None if row is None else to_claim(row)
+
+
+def has_wide_jobs(connection: Connection) -> bool:
+    return bool(connection.execute(ANY_WIDE).scalar_one())
+
+
+def claim_within(connection: Connection, room: Room) -> Claim | Literal["wait"] | None:
+    """The first job in line for this worker. "wait" if that needs more slots: nothing may overtake it."""
+    while True:
+        first = connection.execute(FIRST_FOR_WORKER, vars(room)).first()
+        must_wait = first is not None and first.need > room.free
+        awaited = first.id if first is not None and must_wait else None
+        connection.execute(WAIT_FOR, {"worker_id": room.worker_id, "id": awaited})
+        if first is None or must_wait:
+            return "wait" if must_wait else None
+        if row := connection.execute(CLAIM_CHOSEN, {"id": first.id, "cores": first.need}).first():
+            return to_claim(row)
+
+
+def to_claim(row: Row[*tuple[Any, ...]]) -> Claim:
+    job_id, number, attempt, owner, instance_id, options, given_values, cores, summary, *rest = row
+    saved = None if summary is None else PackedResult(summary, *rest)
+    return Claim(job_id, number, attempt, owner, instance_id, options, given_values, cores, saved)
 
 
 def beat(

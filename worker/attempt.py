@@ -94,7 +94,8 @@ class Attempt:
         now = time.monotonic()
         if now >= self._next_look:
             self._next_look = now + LOOK_SECONDS / 2
-            used, limit = self._solver.resident_mb(), self._settings.max_memory_mb
+            limit = self._settings.max_memory_mb
+            used = self._solver.resident_mb() if self._claim.cores == 1 else self._solver.family_mb(limit)
             if used > limit:
                 cause = (
                     f"The job took {used:.0f} MB of memory; the limit is {limit} MB (CUTOFF_MAX_MEMORY_MB)."

@@ -1,4 +1,4 @@
-"""What a slot and its solver process say to each other. A job begins with the slot sending its `Claim`."""
+"""What a runner and its solver process say to each other. A job begins when the runner sends a `Claim`."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,13 @@ from store.results import PackedResult
 
 
 @dataclass(frozen=True)
+class Ready:
+    """The solver's first message: it has loaded the engine."""
+
+
+@dataclass(frozen=True)
 class NeedInstance:
-    """The solver does not have the instance. The slot answers with its stored content."""
+    """The solver does not have the instance. The runner answers with its stored content."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Failed:
 
 @dataclass(frozen=True)
 class Stop:
-    """From the slot: end the search now and report the best."""
+    """From the runner: end the search now and report the best."""
 
 
-Report = NeedInstance | Started | Improved | Done | Failed
+Report = Ready | NeedInstance | Started | Improved | Done | Failed

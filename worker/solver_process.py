@@ -1,15 +1,21 @@
-"""A slot's handle on its solver process."""
+"""A runner's handle on its solver process."""
 
+import os
 import signal
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import Pipe
 
 import psutil
 
 from store.queue import Claim
-from worker.messages import Report, Stop
+from worker.messages import Ready, Report, Stop
+
+# Finding a process's children means reading every process on the machine.
+SECONDS_BETWEEN_CENSUSES = 0.25
 
 
 class SolverDied(Exception):
@@ -21,8 +27,14 @@ class SolverProcess:
         self._link, theirs = Pipe()
         # -P keeps a folder named `solver` in the working directory from being imported instead of ours.
         command = [sys.executable, "-P", "-m", "worker.solving", str(theirs.fileno())]
-        self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()])
+        # In a process group of its own, which takes in the other processes of a job on several cores.
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], process_group=0
+        )
         theirs.close()
+        self._ready = False
+        self._family: list[psutil.Process] = []
+        self._next_census = 0.0
 
     @property
     def alive(self) -> bool:
@@ -33,6 +45,21 @@ class SolverProcess:
             return float(psutil.Process(self._process.pid).memory_info().rss) / 2**20
         except psutil.Error:
             return 0
+
+    def family_mb(self, limit: float) -> float:
+        """The memory of the solver and its children. Above `limit`, pages that they share count only once."""
+        with suppress(psutil.Error):
+            if time.monotonic() >= self._next_census:
+                self._next_census = time.monotonic() + SECONDS_BETWEEN_CENSUSES
+                solver = psutil.Process(self._process.pid)
+                self._family = [solver, *solver.children()]
+        roughly = total_mb(self._family, lambda process: process.memory_info().rss)
+        return roughly if roughly <= limit else total_mb(self._family, proportional_bytes)
+
+    def is_ready(self, timeout: float) -> bool:
+        """Raises SolverDied."""
+        self._ready = self._ready or isinstance(self.receive(timeout), Ready)
+        return self._ready
 
     def send(self, message: Claim | bytes | Stop) -> None:
         with suppress(OSError):  # if it has died, the next `receive` says how
@@ -45,9 +72,24 @@ class SolverProcess:
             raise SolverDied(describe_exit(self._process.wait())) from None
 
     def kill(self) -> None:
-        self._process.kill()
+        if self._link.closed:
+            return
+        with suppress(ProcessLookupError, PermissionError):  # macOS raises the second for a zombie
+            os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         self._link.close()
+
+
+def total_mb(processes: list[psutil.Process], measure: Callable[[psutil.Process], int]) -> float:
+    total = 0
+    for process in processes:
+        with suppress(psutil.Error):
+            total += measure(process)
+    return total / 2**20
+
+
+def proportional_bytes(process: psutil.Process) -> int:
+    return int(process.memory_full_info().pss if psutil.LINUX else process.memory_info().rss)
 
 
 def describe_exit(code: int) -> str:

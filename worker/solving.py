@@ -1,4 +1,4 @@
-"""The solver's own process. It talks to its slot and to nothing else, so it can crash or be killed freely."""
+"""The solver's own process. It talks to nothing but its runner, so it can crash or be killed freely."""
 
 import logging
 import os
@@ -18,7 +18,7 @@ from store.instances import unpack_instance, unpacked_size
 from store.jobs import unpack_options
 from store.queue import Claim
 from worker.best import Best
-from worker.messages import Done, Failed, Improved, NeedInstance, Started, Stop
+from worker.messages import Done, Failed, Improved, NeedInstance, Ready, Started, Stop
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +42,7 @@ class Solver:
 
     def serve(self) -> None:
         threading.Thread(target=self._listen, daemon=True).start()
+        self._link.send(Ready())
         while True:
             claim = self._inbox.get()
             assert isinstance(claim, Claim)
@@ -58,7 +59,7 @@ class Solver:
             try:
                 message = self._link.recv()
             except (EOFError, OSError):
-                os._exit(0)  # the slot is gone, and nobody is left to take a result
+                os._exit(0)  # the runner is gone, and nobody is left to take a result
             if isinstance(message, Stop):
                 self._stop.set()
                 continue

@@ -5,6 +5,7 @@ from typing import Annotated, get_args
 from fastapi import APIRouter, Query, Request, Response
 
 from api.dependencies import Cursor, TheService
+from api.labels import read_label_filters
 from api.pages.keys import Visitor
 from api.pages.rendering import render
 from solver.model.result import Outcome
@@ -31,6 +32,7 @@ async def show_jobs(
     instance_id: Filter = "",
     experiment_id: Filter = "",
     runs: Filter = "",
+    label: str = "",
     cursor: Cursor = None,
 ) -> Response:
     given = {
@@ -41,10 +43,13 @@ async def show_jobs(
         "experiment_id": experiment_id,
     }
     filters = {name: value for name, value in given.items() if value}
-    read = jobs.list_jobs if runs or experiment_id else browsing.list_single_jobs
-    page = await service.query(read, owner, filters, cursor, PAGE_LENGTH)
+    labels = read_label_filters([label] if label else [])
+    single_only = not (runs or experiment_id or label)
+    page = await service.query(
+        jobs.list_jobs, owner, filters, cursor, PAGE_LENGTH, labels, single_only=single_only
+    )
     instances = await service.query(browsing.find_instances, owner, [job.instance_id for job in page.items])
-    query = filters | ({"runs": runs} if runs else {})
+    query = filters | {name: value for name, value in (("runs", runs), ("label", label)) if value}
     return render(
         request, "jobs.html", page=page, instances=instances, query=query, cursor=cursor, choices=CHOICES
     )

@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote
 
 from fastapi import APIRouter, Depends, Request, Response
 
+from api.access import require_writer
 from api.dependencies import TheService
 from api.pages.forms import read_form
 from api.pages.rendering import go_to, render
@@ -18,9 +19,12 @@ OWN_PAGE = re.compile(r"/(?:(?:jobs|experiments)[\w/.]*)?(?:\?[\w=&%+.-]*)?", re
 
 
 async def current_visitor(request: Request, service: TheService) -> str:
-    owner = service.access.admit(unquote(request.cookies.get(COOKIE, "")))
+    grant = service.access.admit(unquote(request.cookies.get(COOKIE, "")))
     request.state.has_key = service.access.needs_key
-    return owner
+    request.state.read_only = grant.read_only
+    if request.method != "GET":
+        require_writer(grant)
+    return grant.owner
 
 
 Visitor = Annotated[str, Depends(current_visitor)]

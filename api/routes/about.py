@@ -4,12 +4,14 @@ import asyncio
 
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST
+from sqlalchemy import Connection
 
 from api import schemas
 from api.dependencies import Owner, TheService
 from api.problems import Problem, problems
 from solver.model.strategies import StrategyDescription, describe_strategies
-from store.database import ping
+from store import webhooks, workers
+from store.database import require_writable
 from store.queue import queue_state
 
 router = APIRouter(tags=["Service"], responses=problems(403))
@@ -31,14 +33,23 @@ async def check_health() -> schemas.Health:
 
 @router.get("/readyz", responses=problems(503))
 async def check_readiness(service: TheService) -> schemas.Readiness:
-    """Answers 200 while jobs can be accepted, which takes the database but not the broker."""
+    """Answers 200 while jobs can be accepted, and says `ok` only if they can also run."""
     try:
-        await asyncio.wait_for(service.query(ping), READY_SECONDS)
+        count = await asyncio.wait_for(service.query(count_workers_if_writable), READY_SECONDS)
     except TimeoutError:
         raise Problem(503, "The database does not answer.", headers={"Retry-After": "1"}) from None
-    if service.waker.reachable:
-        return schemas.Readiness(status="ok", database="ok", broker="ok")
-    return schemas.Readiness(status="degraded", database="ok", broker="unreachable")
+    broker_up = service.waker.reachable
+    return schemas.Readiness(
+        status="ok" if broker_up and count else "degraded",
+        database="ok",
+        broker="ok" if broker_up else "unreachable",
+        workers=count,
+    )
+
+
+def count_workers_if_writable(connection: Connection) -> int:
+    require_writable(connection)
+    return workers.capacity(connection)[0]
 
 
 @router.get(
@@ -48,5 +59,10 @@ async def check_readiness(service: TheService) -> schemas.Readiness:
 )
 async def read_metrics(service: TheService, _: Owner) -> Response:
     """Queue depth, waits, run times and retries of the whole service, for Prometheus."""
-    content = service.metrics.render(await service.query(queue_state), service.waker.reachable)
+    content = service.metrics.render(
+        await service.query(queue_state),
+        await service.query(workers.capacity),
+        await service.query(webhooks.count_pending),
+        service.waker.reachable,
+    )
     return Response(content, media_type=CONTENT_TYPE_LATEST)

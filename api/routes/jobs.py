@@ -7,11 +7,12 @@ from fastapi import APIRouter, Path, Query, Request, Response
 
 from api import actions, schemas
 from api.dependencies import Colours, Cursor, Format, IdempotencyKey, Limit, Owner, TheService, Wait
-from api.openapi import JOB_BODY
+from api.labels import read_label_filters, read_labels
+from api.openapi import JOB_BODY, LABELS_BODY
 from api.problems import not_found, problems
 from api.reading import JOB_FIELDS
 from api.replies import job_document, json_reply
-from api.uploads import pointing_into_query, read_upload
+from api.uploads import pointing_into_query, read_small_json, read_upload
 from solver.model.errors import InputError
 from solver.model.result import Outcome
 from solver.model.strategies import STRATEGIES
@@ -60,6 +61,9 @@ async def list_jobs(
     ] = None,
     strategy: Annotated[str | None, Query(description="Only jobs with the strategy of this name.")] = None,
     outcome: Annotated[Outcome | None, Query(description="Only jobs whose result has this outcome.")] = None,
+    label: Annotated[
+        list[str] | None, Query(description="Only jobs with this `name=value`, or `name`. May be repeated.")
+    ] = None,
     cursor: Cursor = None,
     limit: Limit = 50,
 ) -> Response:
@@ -73,7 +77,7 @@ async def list_jobs(
         "strategy": strategy and strategy.lower(),
         "outcome": outcome,
     }
-    page = await service.query(jobs.list_jobs, owner, filters, cursor, limit)
+    page = await service.query(jobs.list_jobs, owner, filters, cursor, limit, read_label_filters(label or []))
     items = [job_document(job, brief=True) for job in page.items]
     return json_reply({"items": items, "next_cursor": page.next_cursor})
 
@@ -89,6 +93,20 @@ async def read_job(job_id: JobId, service: TheService, owner: Owner, wait: Wait 
 async def cancel_job(job_id: JobId, service: TheService, owner: Owner) -> Response:
     """Stop a job and keep its best. A job that has ended stays as it is."""
     return json_reply(job_document(await actions.cancel_job(service, owner, job_id)))
+
+
+@router.put(
+    "/{job_id}/labels",
+    response_model=schemas.JobLabels,
+    responses=problems(404, 413),
+    openapi_extra=LABELS_BODY,
+)
+async def replace_labels(job_id: JobId, request: Request, service: TheService, owner: Owner) -> Response:
+    """Replace all of a job's labels, whatever its status."""
+    labels = read_labels(await read_small_json(request))
+    if not await service.query(jobs.set_labels, owner, job_id, labels):
+        raise not_found("job", job_id)
+    return json_reply(labels)
 
 
 @router.delete("/{job_id}", status_code=204, responses=problems(404))

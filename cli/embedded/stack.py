@@ -91,8 +91,8 @@ def start(children: Children, data: Path, runtime: Path, listener: socket.socket
 
 def migrate_when_postgres_answers(children: Children) -> None:
     # Imported only now, so that Postgres starts meanwhile.
-    from cli.parts import start_logging
     from store.database import UNAVAILABLE, Database
+    from store.logs import start_logging
     from store.schema import migrate
     from store.settings import load_settings
 

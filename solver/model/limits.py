@@ -17,6 +17,7 @@ class Limits:
     max_integer: int = 10**15
     max_nesting: int = 200
     max_time_limit: int = 24 * 60 * 60
+    max_cores: int = 64
 
     def describe(self, limit: str) -> str:
         """A limit as refusals name it."""
@@ -33,6 +34,7 @@ _CEILINGS = {
     "max_total_values": 2**31 - 1,
     "max_integer": 10**18,
     "max_nesting": 250,
+    "max_cores": 1024,
 }
 
 

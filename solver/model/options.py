@@ -93,6 +93,9 @@ class Options(Settings):
         description="A budget of search steps. With it and a seed, a run repeats exactly anywhere.",
     )
     seed: Natural = Field(0, description="Seeds every random choice.")
+    cores: Positive = Field(
+        1, description="How many cores `auto` may use. With a seed and a `node_limit`, a run repeats exactly."
+    )
     variable_order: Annotated[VariableOrder, any_case(VariableOrder)] = Field(
         "first_fail",
         description="Which variable to branch on; the earliest wins a tie. Unless given, `auto` picks.",
@@ -131,6 +134,11 @@ class Options(Settings):
                 '"clique" and "symmetry" skip solutions; switch them off to get more than one',
             )
         return self
+
+    def usable_cores(self) -> int:
+        """Only `auto` runs on several, and not while it counts solutions."""
+        can_share = isinstance(self.strategy, Auto) and self.max_solutions == 1
+        return min(self.cores, limits.current().max_cores) if can_share else 1
 
     def to_data(self) -> dict[str, Any]:
         """What was given and no more, ready for JSON: `auto` chooses for itself what was left out."""

@@ -13,10 +13,17 @@ from store.database import parse_url
 from store.settings import Settings
 
 
+def compose(**dot_env):
+    def fill(found):
+        return dot_env.get(found[1]) or found[2]
+
+    filled = re.sub(r"\$\{(\w+):-([^}]*)\}", fill, Path("docker-compose.yml").read_text())
+    return yaml.safe_load(filled.replace("$$", "$"))["services"]
+
+
 @pytest.fixture(scope="module")
 def services():
-    with_defaults = re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", Path("docker-compose.yml").read_text())
-    return yaml.safe_load(with_defaults.replace("$$", "$"))["services"]
+    return compose()
 
 
 def test_only_the_api_is_published_and_only_on_loopback(services):
@@ -25,15 +32,24 @@ def test_only_the_api_is_published_and_only_on_loopback(services):
     assert not services["api"]["environment"]["CUTOFF_API_KEYS"]
 
 
-def test_the_settings_exist_and_lead_to_the_other_services(services):
+def test_the_settings_exist_and_lead_to_the_other_services():
+    services = compose(POSTGRES_PASSWORD="p@ss/w%41rd?")
     postgres = services["postgres"]["environment"]
     for name in ("migrate", "api", "worker"):
         settings = services[name]["environment"]
-        assert {key.removeprefix("CUTOFF_").lower() for key in settings} <= set(Settings.model_fields)
+        ours = {key.removeprefix("CUTOFF_").lower() for key in settings.keys() - {"PGPASSWORD"}}
+        assert ours <= set(Settings.model_fields)
         url = parse_url(settings["CUTOFF_DATABASE_URL"])
-        assert (url.host, url.password) == ("postgres", postgres["POSTGRES_PASSWORD"])
-        assert url.username == url.database == postgres["POSTGRES_USER"]
+        assert url["host"] == "postgres" and "password" not in url
+        assert settings["PGPASSWORD"] == postgres["POSTGRES_PASSWORD"] == "p@ss/w%41rd?"
+        assert url["user"] == url["dbname"] == postgres["POSTGRES_USER"]
         assert settings["CUTOFF_BROKER_URL"].startswith("redis://redis:")
+
+
+def test_urls_in_dot_env_take_the_place_of_the_built_in_ones():
+    urls = {"CUTOFF_DATABASE_URL": "postgresql://me@db/mine", "CUTOFF_BROKER_URL": "rediss://cache/3"}
+    for name in ("migrate", "api", "worker"):
+        assert urls.items() <= compose(**urls)[name]["environment"].items()
 
 
 def test_migrate_api_and_worker_run_a_job_as_separate_processes(
@@ -65,5 +81,7 @@ def test_migrate_api_and_worker_run_a_job_as_separate_processes(
     assert start("migrate").process.wait(60) == 0
     with start("api") as api, start("worker") as worker, connect(url := api.wait_for_url()) as client:
         assert client.post("/v1/jobs?wait=60", json=TINY).json()["result"]["outcome"] == "solved"
+        assert client.get("/v1/jobs", headers={"Host": "api:8000"}).status_code == 200
+        assert client.get("/v1/jobs", headers={"Host": "rebound.example"}).status_code == 403
         eventually(lambda: is_healthy("api", url) and is_healthy("worker", url))
     assert worker.process.returncode == 0

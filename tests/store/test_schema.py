@@ -12,6 +12,7 @@ from store.schema import migrate, require_current
 from store.tables import metadata
 
 
+@pytest.mark.filterwarnings("ignore:Did not recognize type")
 def test_the_migrations_make_the_columns_that_the_queries_use(database):
     for table in metadata.tables.values():
         made = {column["name"] for column in inspect(database.engine).get_columns(table.name)}
