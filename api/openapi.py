@@ -8,19 +8,19 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDocument
-from api.schemas import JobLabels, JobRequest
+from api.schemas import DeletedJob, Improvement, JobLabels, JobRequest, JobSummary, StatusChange
 from solver.model.instance import Instance
 from store.bundled import bundled_folder
 
 REFERENCE = "#/components/schemas/{model}"
-BODY_MODELS: list[type[BaseModel]] = [ProblemDocument]
+BODY_MODELS: list[type[BaseModel]] = [ProblemDocument, StatusChange, DeletedJob]
 
 DESCRIPTION = """
 Send a constraint problem, and get back the largest consistent assignment found in the time you give, with the
 reasons why the rest does not fit.
 
-To try it, open **POST /v1/jobs**, press *Try it out*, set `wait` to 10 and press *Execute*. **GET /v1/jobs**
-lists what you have run.
+To try it, open **POST /v1/jobs**, press *Try it out* and then *Execute*. **GET /v1/jobs** lists what you have
+run.
 """
 
 
@@ -58,6 +58,45 @@ LABELS_BODY = request_body(JobLabels, {"A published plan": {"term": "spring", "k
 INSTANCE_BODY = request_body(Instance, {"A timetable": example("timetable"), "A roster": example("roster")})
 
 
+def csv_reply(description: str) -> dict[str, Any]:
+    """Without a schema, a generated client would drop the body."""
+    return {"description": description, "content": {"text/csv": {"schema": {"type": "string"}}}}
+
+
+def event_schema(name: str, *models: type[BaseModel]) -> dict[str, Any]:
+    shapes = [{"$ref": REFERENCE.format(model=model.__name__)} for model in models]
+    data = {"type": "string", "contentMediaType": "application/json", "contentSchema": {"anyOf": shapes}}
+    return {"properties": {"event": {"const": name}, "data": data}, "required": ["event", "data"]}
+
+
+# `schema` is for generators that read the stream as text, and `itemSchema` for those that know events.
+EVENTS_REPLY = {
+    "description": "Server-sent events. The `data` of each is JSON: a `StatusChange` for `status`, an "
+    "`Improvement` for `improvement`, and a `JobSummary` or `DeletedJob` for `end`.",
+    "content": {
+        "text/event-stream": {
+            "schema": {"type": "string"},
+            "itemSchema": {
+                "oneOf": [
+                    event_schema("status", StatusChange),
+                    event_schema("improvement", Improvement),
+                    event_schema("end", JobSummary, DeletedJob),
+                ]
+            },
+        }
+    },
+}
+
+
+def wait_when_tried_out(document: dict[str, Any]) -> None:
+    """Swagger UI fills in a parameter's `example`, though not its `examples`, in place of its default."""
+    for operations in document["paths"].values():
+        for operation in operations.values():
+            for parameter in operation.get("parameters", ()):
+                if parameter["name"] == "wait":
+                    parameter["example"] = int(parameter["schema"]["maximum"])
+
+
 def describe_bodies(app: FastAPI) -> None:
     derive = app.openapi
 
@@ -67,6 +106,7 @@ def describe_bodies(app: FastAPI) -> None:
                 [(model, "validation") for model in BODY_MODELS], ref_template=REFERENCE
             )
             derive()["components"]["schemas"].update(bodies["$defs"])
+            wait_when_tried_out(derive())
         return derive()
 
     app.openapi = openapi  # type: ignore[method-assign]

@@ -112,6 +112,19 @@ class Improvement(BaseModel):
     cost: int = like(Result, "cost")
 
 
+class StatusChange(BaseModel):
+    """The data of a `status` event."""
+
+    status: Status = like(JobBase, "status")
+
+
+class DeletedJob(BaseModel):
+    """The data of the `end` event of a job that was deleted."""
+
+    id: str = like(JobBase, "id")
+    status: Literal["deleted"] = Field(description="Always `deleted`.")
+
+
 class JobProgress(BaseModel):
     """How a job's best has grown."""
 

@@ -55,7 +55,7 @@ def count_workers_if_writable(connection: Connection) -> int:
 @router.get(
     "/metrics",
     response_class=Response,
-    responses={200: {"content": {"text/plain": {}}}, **problems(401, 429, 503)},
+    responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}, **problems(401, 429, 503)},
 )
 async def read_metrics(service: TheService, _: Owner) -> Response:
     """Queue depth, waits, run times and retries of the whole service, for Prometheus."""

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Path, Request, Response
 from api.dependencies import Cursor, IdempotencyKey, Limit, Owner, TheService, Wait
 from api.experiments import actions, schemas
 from api.experiments.spreadsheet import runs_csv
-from api.openapi import example, request_body
+from api.openapi import csv_reply, example, request_body
 from api.problems import problems
 from api.replies import json_reply
 from api.uploads import read_upload
@@ -120,7 +120,7 @@ async def delete_experiment(experiment_id: ExperimentId, service: TheService, ow
 @router.get(
     "/{experiment_id}/runs.csv",
     response_class=Response,
-    responses={200: {"content": {"text/csv": {}}}, **problems(404)},
+    responses={200: csv_reply("A row for every run."), **problems(404)},
 )
 async def read_runs(experiment_id: ExperimentId, service: TheService, owner: Owner) -> Response:
     """A row for every run, whatever its status."""

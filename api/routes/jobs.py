@@ -8,7 +8,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from api import actions, schemas
 from api.dependencies import Colours, Cursor, Format, IdempotencyKey, Limit, Owner, TheService, Wait
 from api.labels import read_label_filters, read_labels
-from api.openapi import JOB_BODY, LABELS_BODY
+from api.openapi import JOB_BODY, LABELS_BODY, csv_reply
 from api.problems import not_found, problems
 from api.reading import JOB_FIELDS
 from api.replies import job_document, json_reply
@@ -120,7 +120,7 @@ async def delete_job(job_id: JobId, service: TheService, owner: Owner) -> None:
 @router.get(
     "/{job_id}/assignment.csv",
     response_class=Response,
-    responses={200: {"content": {"text/csv": {}}}, **problems(404, 409, 413)},
+    responses={200: csv_reply("A row for every variable."), **problems(404, 409, 413)},
 )
 async def read_spreadsheet(job_id: JobId, service: TheService, owner: Owner) -> Response:
     """The assignment for a spreadsheet: a row for every variable, assigned or not."""

@@ -8,6 +8,7 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from api import schemas
 from api.dependencies import Owner, TheService
+from api.openapi import EVENTS_REPLY
 from api.problems import not_found, problems
 from api.replies import job_document, json_reply, to_json
 from api.routes.jobs import JobId
@@ -39,7 +40,12 @@ async def read_progress(job_id: JobId, service: TheService, owner: Owner) -> Res
 
 
 # The dependency answers 404 while a status can still be sent.
-@router.get("/{job_id}/events", response_class=EventSourceResponse, dependencies=[Depends(find_progress)])
+@router.get(
+    "/{job_id}/events",
+    response_class=EventSourceResponse,
+    responses={200: EVENTS_REPLY},
+    dependencies=[Depends(find_progress)],
+)
 async def stream_events(
     job_id: JobId, service: TheService, owner: Owner, last_event_id: LastEventId = 0
 ) -> AsyncIterator[ServerSentEvent]:

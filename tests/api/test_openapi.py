@@ -1,9 +1,12 @@
+import json
 import re
 import subprocess
 import sys
 
+import jsonschema_rs
 import pytest
 
+from bench.service_stack import start_long_job
 from solver.model.strategies import describe_strategies
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -44,6 +47,42 @@ def test_the_examples_run_as_they_stand(client, document, path):
     urls = [client.post(path, json=example["value"]).headers["Location"] for example in examples.values()]
     for url in urls:
         assert client.get(url, params={"wait": 60}).json().get("status", "finished") == "finished"
+
+
+def test_every_reply_with_a_body_has_a_schema(document):
+    bodies = {
+        f"{method} {path} {status} {media_type}": content.get("schema")
+        for path, operations in document["paths"].items()
+        for method, operation in operations.items()
+        for status, reply in operation["responses"].items()
+        for media_type, content in reply.get("content", {}).items()
+    }
+    assert bodies["get /v1/jobs/{job_id}/assignment.csv 200 text/csv"] == {"type": "string"}
+    assert [name for name, schema in bodies.items() if not schema] == []
+
+
+def test_the_events_are_as_declared(client, document):
+    reply = document["paths"]["/v1/jobs/{job_id}/events"]["get"]["responses"]["200"]
+    declared = {
+        kind["properties"]["event"]["const"]: kind["properties"]["data"]["contentSchema"]
+        for kind in reply["content"]["text/event-stream"]["itemSchema"]["oneOf"]
+    }
+    url, events = f"/v1/jobs/{start_long_job(client)['id']}", {}
+    with client.stream("GET", f"{url}/events") as stream:
+        for line in stream.iter_lines():
+            if line.startswith("event: "):
+                name = line.removeprefix("event: ")
+            elif line.startswith("data: "):
+                events[name] = json.loads(line.removeprefix("data: "))
+                client.post(f"{url}/cancel")
+    assert events.keys() == declared.keys()
+    for name, data in events.items():
+        jsonschema_rs.validate(declared[name] | {"components": document["components"]}, data)
+
+
+def test_only_the_docs_page_waits_by_default(document):
+    [wait] = [each for each in document["paths"]["/v1/jobs"]["post"]["parameters"] if each["name"] == "wait"]
+    assert (wait["schema"]["default"], wait["example"]) == (0, 60)
 
 
 def test_the_strategies_are_listed(client):

@@ -124,6 +124,5 @@ def test_try_it_out_works_in_the_docs(page):
     operation = page.locator("#operations-Jobs-create_job")
     operation.locator(".opblock-summary-control").click()
     operation.get_by_role("button", name="Try it out").click()
-    operation.get_by_placeholder("wait").fill("60")
     operation.get_by_role("button", name="Execute").click()
     expect(operation.locator(".live-responses-table")).to_contain_text('"status": "finished"')
