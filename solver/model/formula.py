@@ -32,9 +32,13 @@ def check_kinds(reading: Reading, audit: Audit) -> bool:
         return False
     analyse(shape.tree, names, spans)
     shape.sound_for.add(spans)
+    check_spelling(shape, audit)
+    return True
+
+
+def check_spelling(shape: Shape, audit: Audit) -> None:
     for text in dict.fromkeys(strings_in(shape.tree)) if audit.strings else ():
         audit.spelling(text, "expr")
-    return True
 
 
 def refuse_formula(text: str, error: ExpressionError, audit: Audit) -> None:

@@ -1,19 +1,22 @@
 """The terms of `minimize` and `maximize`."""
 
+import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import Field
 
 from solver.model.audit import Audit
-from solver.model.base import Assignment, Part
+from solver.model.base import LARGEST_TERM, Assignment, Part
+from solver.model.errors import InputError
 from solver.model.expression.analysis import Analysis
 from solver.model.expression.ranges import Ranges
 from solver.model.expression.shapes import Shape
 from solver.model.expression.tree import ExpressionError, Node
 from solver.model.fields import Meta, Text
-from solver.model.formula import Reading, check_kinds, read_formula, refuse_formula
+from solver.model.formula import Reading, check_spelling, read_formula, refuse_formula
 
 _SKIPPING: dict[str, Any] = {"add": sum, "min": min, "max": max}
+_weighted = re.compile(r"([0-9]{1,18})( ?\* ?[\w(].{0,200})", re.S).fullmatch
 _set = object.__setattr__
 
 
@@ -51,22 +54,15 @@ class ObjectiveTerm(Part):
     def audit(self, audit: Audit, sign: int) -> bool:
         """Read the expression, and report its mistakes. False if it cannot be used."""
         try:
-            reading = read_formula(self.expr, audit, is_objective=True)
-            if reading is None:
-                return False
-            shape, names = reading
-            key = (shape, *map(audit.domain_number, names))
-            if key not in audit.extents:
-                check_kinds(reading, audit)
-                Ranges(names, [audit.domains[name] for name in names]).need_defined(shape.tree)
-                audit.extents[key] = _extent(shape.tree, Analysis(names, [audit.spans[n] for n in names]))
+            found = _read_weighted(self.expr, audit) or _read(self.expr, audit)
         except ExpressionError as error:
             refuse_formula(self.expr, error, audit)
             return False
-        _set(self, "reading", reading)
-        _set(self, "sign", sign)
-        _set(self, "extent", audit.extents[key])
-        return True
+        if found is not None:
+            _set(self, "reading", found[0])
+            _set(self, "extent", found[1])
+            _set(self, "sign", sign)
+        return found is not None
 
     def value(self, assignment: Assignment) -> int:
         """A sum, `min` or `max` at the top skips its operands with an unassigned variable. Nothing is 0."""
@@ -79,6 +75,43 @@ class ObjectiveTerm(Part):
             return self.expr
         data: dict[str, Any] = self.__pydantic_serializer__.to_python(self, exclude_defaults=True)
         return data
+
+
+def _read(text: str, audit: Audit) -> tuple[Reading, Extent] | None:
+    reading = read_formula(text, audit, is_objective=True)
+    if reading is None:
+        return None
+    shape, names = reading
+    key = (shape, *map(audit.domain_number, names))
+    if key not in audit.extents:
+        ranges = Ranges(names, [audit.domains[name] for name in names])
+        ranges.analysis.need_integer(shape.tree, ranges.analysis.span(shape.tree), "as a cost")
+        check_spelling(shape, audit)
+        ranges.need_defined(shape.tree)
+        audit.extents[key] = _extent(shape.tree, ranges.analysis)
+    return reading, audit.extents[key]
+
+
+def _read_weighted(text: str, audit: Audit) -> tuple[Reading, Extent] | None:
+    """Thousands of terms tend to differ only in a leading weight, and are parsed and analysed as one.
+
+    None for any other text, and for any that has a mistake, which `_read` then reports.
+    """
+    match = _weighted(text)
+    if match is None or (weight := int(match[1])) > audit.limits.max_integer:
+        return None
+    try:
+        found = _read("1" + match[2], audit)
+    except (ExpressionError, InputError):
+        found = None
+    if found is None or audit.mistakes:
+        audit.mistakes.clear()
+        return None
+    (shape, names), extent = found
+    reach = weight * max(-extent.low, extent.high)
+    if shape.tree.op != "mul" or shape.tree.args[0].op != "const" or not 0 < reach <= LARGEST_TERM:
+        return None
+    return (audit.shapes.weighted(shape, weight), names), Extent(*[weight * bound for bound in extent])
 
 
 def _partial_value(shape: Shape, values: list[Any]) -> Any:

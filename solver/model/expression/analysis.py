@@ -25,6 +25,7 @@ class Analysis:
     def __init__(self, names: Sequence[str], spans: Sequence[Span]) -> None:
         self.names = names
         self.spans = spans
+        self._known: dict[int, tuple[Span, Node]] = {}  # by identity, which holding the node keeps unique
 
     def span(self, node: Node) -> Span:
         op = node.op
@@ -33,7 +34,12 @@ class Analysis:
         if op == "var":
             slot: int = node.value
             return self.spans[slot]
-        spans = list(map(self.span, node.args))
+        if id(node) not in self._known:
+            self._known[id(node)] = self._operation(node, list(map(self.span, node.args))), node
+        return self._known[id(node)][0]
+
+    def _operation(self, node: Node, spans: list[Span]) -> Span:
+        op = node.op
         if op == "compare":
             self.common_kind(node.args, spans)
             return _TRUTH

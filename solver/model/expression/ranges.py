@@ -21,20 +21,20 @@ class Ranges:
 
     def __init__(self, names: Sequence[str], domains: Sequence[Values]) -> None:
         self._names, self._domains = names, domains
-        self._analysis = Analysis(names, list(map(span_of, domains)))
+        self.analysis = Analysis(names, list(map(span_of, domains)))
         self._ranges: dict[tuple[Node, tuple[Values, ...]], tuple[int, int]] = {}
         self._defined: set[tuple[Node, tuple[Values, ...]]] = set()
 
     def of(self, node: Node) -> tuple[int, int]:
         """The least and the greatest value of an integer node; by interval arithmetic if it is large."""
         if node.op == "var":
-            return self._analysis.span(node)[1:]
+            return self.analysis.span(node)[1:]
         tree, slots = renumbered(node)
         domains = tuple([self._domains[slot] for slot in slots])
         if (tree, domains) not in self._ranges:
             few = prod(map(len, domains)) <= MOST_TRIED_FOR_RANGE
             values = list(_values(tree, domains)) if few else []
-            found = (min(values), max(values)) if values else self._analysis.span(node)[1:]
+            found = (min(values), max(values)) if values else self.analysis.span(node)[1:]
             self._ranges[tree, domains] = found
         return self._ranges[tree, domains]
 
@@ -62,7 +62,7 @@ class Ranges:
             return self._domains[int(node.value)]
         if node.op == "const":
             return (node.value,)
-        kind, low, high = self._analysis.span(node)
+        kind, low, high = self.analysis.span(node)
         if kind == "integer":
             return range(low, high + 1)
         return frozenset(value for arg in node.args[node.op == "if" :] for value in self._possible(arg))

@@ -62,6 +62,13 @@ class Shapes:
             self._known[key] = Shape(self._binder.bind(shape.tree, domains))
         return self._known[key]
 
+    def weighted(self, product: Shape, weight: int) -> Shape:
+        """A product with this weight in place of its first factor."""
+        if (product, weight, "*") not in self._known:
+            factors = (Node("const", (), weight), *product.tree.args[1:])
+            self._known[product, weight, "*"] = Shape(Node("mul", factors))
+        return self._known[product, weight, "*"]
+
     def read(self, text: str, is_objective: bool = False) -> tuple[Shape, tuple[str, ...]]:
         """The shape of a text and its distinct names. Raises `ExpressionError`."""
         quoted = "'" in text or '"' in text

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from solver.model.base import Values
-from solver.model.expression.analysis import Analysis
 from solver.model.expression.evaluate import Evaluator, evaluator
 from solver.model.expression.ranges import Ranges
 from solver.model.expression.tree import Node, slots_in
-from solver.model.spans import span_of
 
 _OPPOSITES = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}
 _ONE = Node("const", (), 1)
@@ -95,13 +93,13 @@ def sums_in(tree: Node, names: Sequence[str], domains: Sequence[Values]) -> list
     links = comparisons_in(tree)
     if links is None:
         return None
-    analysis, ranges = Analysis(names, list(map(span_of, domains))), Ranges(names, domains)
+    ranges = Ranges(names, domains)
     sums = []
     for left, op, right in links:
         coefficients: dict[Node, int] = {}
         _collect(left, 1, coefficients)
         _collect(right, -1, coefficients)
-        if any(analysis.span(node).kind == "string" for node in coefficients):
+        if any(ranges.analysis.span(node).kind == "string" for node in coefficients):
             return None
         rhs = -coefficients.pop(_ONE, 0)
         sums.append(Sum([SumTerm(c, node, *ranges.of(node)) for node, c in coefficients.items()], op, rhs))

@@ -61,6 +61,15 @@ def test_expressions_of_one_shape_rank_by_their_own_domains():
     assert [term.value(WHOLE) for term in instance.terms] == [1, 2, 1, 0]
 
 
+@pytest.mark.parametrize(
+    "rest", ["a", "w[a] * b", "b // 4", "b // 4 * b", "a + b", "b ** 2", "(a - b)", "a < 9"]
+)
+def test_terms_that_differ_only_in_their_weight(rest):
+    texts = [f"{weight} * {rest}" for weight in (0, 1, 7, 30)]
+    quick, plain = (instance_with(minimize=form).terms for form in (texts, [f"({text})" for text in texts]))
+    assert [(t.value(WHOLE), t.extent) for t in quick] == [(t.value(WHOLE), t.extent) for t in plain]
+
+
 def test_rank_is_still_a_name_for_a_variable():
     instance = parse_instance({"variables": {"rank": [3, 4]}, "minimize": "rank + rank(rank)"})
     assert price(instance, {"rank": 4}).cost == 5
@@ -152,6 +161,8 @@ def test_an_objective_that_cannot_fail_is_accepted(text):
         ({"minimize": "day"}, "/minimize", "cannot be used"),
         ({"minimize": ["a", 3]}, "/minimize/1", "expected an expression in quotes"),
         ({"minimize": {"expr": "a", "weight": 2}}, "/minimize/weight", "unknown key"),
+        ({"minimize": "25 * z"}, "/minimize", 'unknown variable "z"'),
+        ({"minimize": "25 * a +"}, "/minimize", 'at character 9 of "25 * a +"'),
         ({"minimize": "a + z"}, "/minimize", 'unknown variable "z"'),
         ({"minimize": ["a * 10**15 * 1000"] * 3}, "/minimize/2", "the cost could reach"),
         ({"minimise": "a"}, "/minimise", 'did you mean "minimize"'),
