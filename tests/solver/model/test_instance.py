@@ -322,3 +322,10 @@ def test_the_manual_shows_valid_instances():
 def test_a_domain_that_was_read_before_hides_no_mistake(second):
     with pytest.raises(InputError):
         parse_instance({"variables": [{"name": "a", "domain": [1]}, second]})
+
+
+@pytest.mark.parametrize("name", ["costs", "planning-rules"])
+def test_the_pages_on_costs_and_rules_show_valid_instances(name):
+    page = (Path(__file__).parents[3] / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```json\n(.*?)```", page, re.S)
+    assert parse_instance(json.loads(example)).constraints
