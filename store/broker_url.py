@@ -71,7 +71,7 @@ class BrokerSettings:
     url: str = field(repr=False)
     transport_options: dict[str, Any] = field(repr=False)
     tls: dict[str, Any] = field(repr=False)  # empty for none
-    secrets: list[str] = field(repr=False)
+    secrets: set[str] = field(repr=False)
 
 
 def parse_broker_url(text: str) -> BrokerSettings:
@@ -98,7 +98,7 @@ def parse_broker_url(text: str) -> BrokerSettings:
             "password": given.get("sentinel_password"),
         }
     passwords = [given.get(name, "") for name in ("password", "sentinel_password", "ssl_password")]
-    return BrokerSettings(kombu_url(urls, given), options, tls, passwords + [url.password for url in urls])
+    return BrokerSettings(kombu_url(urls, given), options, tls, {*passwords, *(url.password for url in urls)})
 
 
 def read_parameters(url: ServerUrl) -> dict[str, Any]:
@@ -118,7 +118,7 @@ def kombu_url(urls: list[ServerUrl], given: dict[str, Any]) -> str:
     number = given.get("virtual_host") or given.get("db") or next(filter(None, paths), "0")
     if not (number.isascii() and number.isdecimal()):
         raise SetupError("CUTOFF_BROKER_URL must end in a database number, as in redis://host:6379/0")
-    query = {"virtual_host": number} | {name: given[name] for name in given.keys() & {"credential_provider"}}
+    query = urlencode({name: given[name] for name in given.keys() & {"credential_provider"}})
     with_login = [url for url in urls if url.user or url.password]
     written = []
     for url in urls:
@@ -126,11 +126,11 @@ def kombu_url(urls: list[ServerUrl], given: dict[str, Any]) -> str:
         user, password = quote(login.user, safe=""), quote(given.get("password", login.password), safe="")
         start = f"{url.scheme}://{user}:{password}@" if user or password else f"{url.scheme}://"
         if url.scheme == "redis+socket":
-            written.append(start + quote(url.path))
+            written.append(f"{start}{quote(url.path)}?virtual_host={number}&{query}")
             continue
         for name, port in url.hosts:
             if int(port or 0) > 65535:
                 raise SetupError("CUTOFF_BROKER_URL has a port above 65535.")
             host = f"[{name}]" if ":" in name else name or "localhost"
-            written.append(f"{start}{host}{':' if port else ''}{port}/")
-    return ";".join(f"{each}?{urlencode(query)}" for each in written)
+            written.append(f"{start}{host}{':' if port else ''}{port}/{number}?{query}")
+    return ";".join(each.rstrip("?&") for each in written)

@@ -83,7 +83,9 @@ ANY_PENDING = text(
     "SELECT EXISTS (SELECT FROM jobs WHERE experiment_id = :id AND status IN ('queued', 'running'))"
 )
 CLOSE_ENDED = text("""
-    UPDATE experiments SET ended_at = now() WHERE id = ANY(array(
+    UPDATE experiments
+    SET ended_at = coalesce((SELECT max(finished_at) FROM jobs WHERE experiment_id = experiments.id), now())
+    WHERE id = ANY(array(
         SELECT id FROM experiments WHERE ended_at IS NULL AND NOT EXISTS (
             SELECT FROM jobs WHERE experiment_id = experiments.id AND status IN ('queued', 'running'))
         FOR NO KEY UPDATE SKIP LOCKED))

@@ -79,7 +79,7 @@ experiments = Table(
     Column("design", Text),  # JSON: instance_ids, generate, configurations and seeds
     Column("run_count", Integer),  # as created: runs can be deleted one by one
     Column("cancelled", Boolean),
-    Column("ended_at", DateTime(timezone=True)),  # set shortly after its last run has ended
+    Column("ended_at", DateTime(timezone=True)),  # null until a worker has noticed
     Column("idempotency_key", Text),
     Column("fingerprint", Text),  # of the request that used the key
 )

@@ -10,7 +10,7 @@ from store.schema import migrate
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """`cutoff up` with two workers and no keys. Other tests' jobs are in it too."""
-    with Stack(tmp_path_factory.mktemp("server")) as stack:
+    with Stack(tmp_path_factory.mktemp("server"), settings={"CUTOFF_WEBHOOK_HOSTS": "127.0.0.1"}) as stack:
         yield stack
 
 

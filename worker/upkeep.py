@@ -35,12 +35,12 @@ class Upkeep:
 
     def reap_forever(self) -> None:
         """Shows that this worker lives, requeues the jobs of silent ones, and makes up for lost messages."""
-        repeat(self._reap, self.database, REAPING_SECONDS)
+        repeat(self.reap, self.database, REAPING_SECONDS)
 
     def tidy_forever(self) -> None:
-        repeat(self._tidy, self.database, TIDYING_SECONDS)
+        repeat(self.tidy, self.database, TIDYING_SECONDS)
 
-    def _reap(self, connection: Connection) -> None:
+    def reap(self, connection: Connection) -> None:
         lease = self.settings.lease_seconds
         if self.waker.reachable and not self.board.is_set(Flag.SHUTTING_DOWN):
             workers.renew(connection, self.board.worker_id, self.board.slots, lease)
@@ -52,7 +52,7 @@ class Upkeep:
         if self.settings.alive_file is not None:
             self.settings.alive_file.touch()
 
-    def _tidy(self, connection: Connection) -> None:
+    def tidy(self, connection: Connection) -> None:
         forget_old_changes(connection)
         if time.monotonic() < self._next_pruning:
             return

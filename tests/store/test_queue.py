@@ -7,7 +7,7 @@ from bench.service_stack import TINY, eventually
 from solver.model.instance import parse_instance
 from solver.model.options import parse_options
 from solver.model.result import Result
-from store import cancelling, instances, jobs, queue
+from store import cancelling, instances, jobs, queue, workers
 from store.results import pack_result
 from store.tables import experiments
 
@@ -25,8 +25,8 @@ def add(connection):
     experiment = {"id": "e" * 32, "owner": "me", "format": 1, "name": "null", "design": "{}", "run_count": 3}
     connection.execute(experiments.insert(), experiment)
 
-    def add(count=1, experiment_id=None):
-        job = jobs.NewJob(packed.id, jobs.pack_options(parse_options({})), experiment_id)
+    def add(count=1, experiment_id=None, **options):
+        job = jobs.NewJob(packed.id, jobs.pack_options(parse_options(options)), experiment_id)
         return jobs.add_jobs(connection, "me", [job] * count)
 
     return add
@@ -124,3 +124,41 @@ def test_experiments_have_their_own_room_in_the_queue(connection, add):
     jobs.check_room(connection, "another", jobs.Priority.EXPERIMENT, 3, limit=3)
     with pytest.raises(jobs.QueueFull):
         jobs.check_room(connection, "me", jobs.Priority.EXPERIMENT, 1, limit=3)
+
+
+def claim(connection, worker, slots, free, max_cores=64):
+    workers.renew(connection, worker, slots, 60)
+    claimed = queue.claim_within(connection, queue.Room(worker, slots, free, max_cores))
+    return (claimed.id, claimed.cores) if isinstance(claimed, queue.Claim) else claimed
+
+
+def test_one_worker_keeps_slots_free_for_a_wide_job_and_the_others_go_on(connection, add):
+    [wide], [first, second] = add(cores=3), add(2)
+    assert queue.claim_next(connection) is None and queue.has_wide_jobs(connection)
+    assert claim(connection, "a", 4, free=2) == "wait"
+    assert claim(connection, "b", 4, free=2) == (first, 1)
+    assert claim(connection, "a", 4, free=2) == "wait"
+    assert claim(connection, "b", 4, free=4) == (wide, 3)
+    assert claim(connection, "a", 4, free=2) == (second, 1)
+
+
+def test_another_worker_takes_over_the_waiting_when_the_first_is_gone(connection, add):
+    add(cores=2), add()
+    assert claim(connection, "a", 2, free=1) == "wait"
+    workers.renew(connection, "a", 2, seconds=-1)
+    assert claim(connection, "b", 2, free=1) == "wait"
+
+
+def test_a_job_wider_than_every_worker_runs_on_the_widest_or_up_to_the_cap(connection, add):
+    first, second, third = add(3, cores=16)
+    workers.renew(connection, "wide", 4, 60)
+    assert claim(connection, "narrow", 2, free=2) is None
+    assert claim(connection, "wide", 4, free=4) == (first, 4)
+    assert claim(connection, "wide", 4, free=4, max_cores=3) == (second, 3)
+    workers.remove(connection, "wide")
+    assert claim(connection, "narrow", 2, free=2) == (third, 2)
+
+
+def test_a_strategy_that_uses_one_core_takes_one_slot(connection, add):
+    add(cores=8, strategy="lan")
+    assert queue.claim_next(connection).cores == 1
