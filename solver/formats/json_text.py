@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -10,6 +11,7 @@ import orjson
 
 from solver.formats.json_mistakes import syntax_mistakes
 from solver.formats.text import to_utf8
+from solver.model import memory
 from solver.model.collector import collector_paused
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.wording import show
@@ -19,6 +21,9 @@ ORJSON_WRITE_DEPTH = 254
 DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 # orjson rounds integers that leave 64 bits, and none of those has fewer digits than this.
 LONG_NUMBER = b"0" * 19
+# What decoding takes for each byte of JSON: for orjson's own buffers, and with the objects at their worst.
+SCRATCH_BYTES_PER_BYTE = 14
+MOST_BYTES_PER_BYTE = 60
 
 
 def decode_json(content: bytes) -> Any:
@@ -28,6 +33,8 @@ def decode_json(content: bytes) -> Any:
 
 def parse_json(utf8: bytes) -> Any:
     with collector_paused():
+        if not memory.has_room_for(MOST_BYTES_PER_BYTE * len(utf8)):
+            _rehearse(utf8)
         try:
             data = orjson.loads(utf8)
         except orjson.JSONDecodeError as error:
@@ -37,6 +44,15 @@ def parse_json(utf8: bytes) -> Any:
         if _may_have_lost_something(utf8, _write_within_depth(data)):
             _refuse_losses(utf8)
     return data
+
+
+def _rehearse(utf8: bytes) -> None:
+    """Raise MemoryError where orjson would crash: it does not check that it got the memory it asked for."""
+    with suppress(ValueError, RecursionError):  # orjson will name these faults
+        objects = json.loads(utf8)
+        if not memory.has_room_for(SCRATCH_BYTES_PER_BYTE * len(utf8)):
+            raise MemoryError
+        del objects
 
 
 def _write_within_depth(data: Any) -> bytes:
