@@ -8,7 +8,7 @@ from types import FrameType
 from typing import Any
 
 from cli import files
-from solver.formats.assignments import typed_value
+from solver.formats.cells import CellReader
 from solver.model.base import Value, normalise
 from solver.model.errors import InputError, Mistake
 from solver.model.instance import Instance
@@ -23,14 +23,15 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 def gather_pins(instance: Instance, file: str | None, pairs: list[str]) -> dict[str, Value]:
     pins = {} if file is None else files.load_assignment(file, instance)
+    reader = CellReader(instance)
     for pair in map(normalise, pairs):
         splits = [(pair[:i], pair[i + 1 :]) for i, letter in enumerate(pair) if letter == "="]
         if not splits:
             files.refuse(f"--pin: expected NAME=VALUE, not {show(pair)}")
         # A name may itself hold an equals sign.
         name, text = next((split for split in splits if split[0] in instance.domains), splits[0])
-        name = name if name in instance.domains else name.strip()
-        value = typed_value(text, name, instance)
+        name = reader.variable(name)
+        value = reader.value(name, text)
         if pins.setdefault(name, value) != value:
             files.refuse(f"--pin: {show(name)} is pinned to both {show(pins[name])} and {show(value)}")
     return pins
@@ -109,8 +110,9 @@ def _progress_line(options: Options) -> Iterator[Callable[[Progress], None]]:
 
 def _describe(progress: Progress, options: Options) -> str:
     score = f", score {progress.score:,}" if progress.score != progress.assigned else ""
+    cost = f", cost {progress.cost:,}" if progress.cost else ""
     return (
         f"{progress.seconds:.1f} of {options.time_limit:g} s  "
-        f"[bold]best {progress.assigned:,} of {progress.total:,}{score}[/]  "
+        f"[bold]best {progress.assigned:,} of {progress.total:,}{score}{cost}[/]  "
         f"[dim]{progress.nodes:,} nodes  Ctrl-C stops[/]"
     )

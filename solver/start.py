@@ -83,8 +83,12 @@ def _seat_pins(context: Context, wanted: list[int]) -> list[int]:
     )
 
 
+class UnseatedPinsError(InputError):
+    """Time ran out before the groups of the pins were whole."""
+
+
 def unseated_pins(names: list[str]) -> InputError:
-    return InputError.at(
+    return UnseatedPinsError.at(
         "/pinned",
         f"the run ended before it found values for {listing(names, 10)}, which share a group with a pin; "
         "pin them too, or raise time_limit",

@@ -6,17 +6,18 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from solver.formats.cells import CellReader
 from solver.formats.json_text import parse_json
+from solver.formats.plan_table import SAMPLE, Row, read_table
 from solver.formats.spreadsheet import as_written
 from solver.formats.text import to_utf8
-from solver.model.base import Value, normalise
-from solver.model.errors import MAX_MISTAKES, InputError, Mistake
+from solver.model.base import Value
+from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.options import parse_assignment
-from solver.model.wording import show
+from solver.model.retyping import days_come_first, tidy
 
 JSON_START = re.compile(rb'\s*+(?:\{|\[\s*+["{\[\]\d]|//|/\*|\Z)')
-WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,19})(?:[.,]0{1,2})?")
 # Solvers colour the letter that starts a line.
 VERDICT_LINE = re.compile(
     rb"^(?:\x1b\[[0-9;]*m)*s(?:\x1b\[0m)? +((?:UN)?SATISFIABLE|UNKNOWN)\b", re.MULTILINE
@@ -25,38 +26,34 @@ REPORT_LINE = re.compile(
     rb"^(?:solved|partial|infeasible): .*\n.* nodes?, .* failures?\)\.\s*\Z", re.MULTILINE
 )
 DELIMITERS = ",;\t"
-NAME_HEADINGS = ("variable", "name")
-
-# Its line in the file, and its cells.
-Row = tuple[int, list[str]]
+ZIP_START = b"PK\x03\x04"
+# Excel's format until 2007, and any workbook with a password.
+COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"
 
 
 def read_assignment(content: bytes, instance: Instance) -> dict[str, Value]:
     """The values by name. Whether they belong to the instance is left to the check. Raises InputError."""
+    if content.startswith(ZIP_START):
+        from solver.formats.workbook.reading import read_workbook  # Only workbooks should pay for openpyxl.
+
+        return read_workbook(content, instance)
+    if content.startswith(COMPOUND_FILE_START):
+        raise InputError.at("", "this is an old .xls file, or has a password; save it as a plain .xlsx")
     utf8 = to_utf8(content)
     if JSON_START.match(utf8):
         return parse_assignment(_unwrapped(parse_json(utf8), instance))
     if b"<instantiation" in utf8:
         from solver.formats.xcsp3.answers import read_answer
 
-        words = read_answer(utf8.decode(), instance)
-        return {name: typed_value(word, name, instance) for name, word in words.items()}
+        words, reader = read_answer(utf8.decode(), instance), CellReader(instance)
+        return {name: reader.value(name, word) for name, word in words.items()}
     if verdict := VERDICT_LINE.search(utf8):
         raise InputError.at("", f"the solver answered {verdict[1].decode()}, and printed no <instantiation>")
     if REPORT_LINE.search(utf8[-1000:]):
         raise InputError.at(
             "", "this is the report that `cutoff solve` prints for people; save a plan with --csv or --json"
         )
-    return _read_sheet(utf8.decode(), instance)
-
-
-def typed_value(text: str, name: str, instance: Instance) -> Value:
-    """Text has no types, so the variable's domain decides whether 3 is a number or a string."""
-    domain = instance.domains.get(normalise(name))
-    if domain and isinstance(domain[0], str):
-        return normalise(text if normalise(text) in domain else text.strip())
-    match = WHOLE_NUMBER.fullmatch(text.strip())
-    return int(match[1]) if match else text
+    return _read_csv(utf8.decode(), instance)
 
 
 def _unwrapped(data: Any, instance: Instance) -> Any:
@@ -71,60 +68,28 @@ def _unwrapped(data: Any, instance: Instance) -> Any:
     return data
 
 
-def _read_sheet(text: str, instance: Instance) -> dict[str, Value]:
+def _read_csv(text: str, instance: Instance) -> dict[str, Value]:
+    reader = CellReader(instance)
     rows = max(
-        (list(_rows(text, delimiter)) for delimiter in DELIMITERS), key=lambda rows: _fit(rows, instance)
+        (list(_rows(text, delimiter)) for delimiter in DELIMITERS), key=lambda rows: _fit(rows, reader)
     )
-    columns, first = _layout(rows, instance)
-    assignment: dict[str, Value] = {}
-    seen, mistakes = set(), []
-    for line, cells in rows[first:]:
-        if len(cells) <= max(columns):
-            detail = f"expected a variable and its value, as in x,3, not {show(','.join(cells))}"
-            mistakes.append(Mistake("", f"line {line}: {detail}"))
-        elif not (name := _name(cells[columns[0]], instance)):
-            mistakes.append(Mistake("", f"line {line}: the variable's name is missing"))
-        elif name in seen:
-            mistakes.append(Mistake("", f"line {line}: {show(name)} is listed twice; keep one row"))
-        else:
-            seen.add(name)
-            if (cell := cells[columns[1]]).strip():
-                assignment[name] = typed_value(as_written(cell), name, instance)
-    if mistakes:
-        raise InputError(mistakes[:MAX_MISTAKES])
-    return assignment
-
-
-def _layout(rows: list[Row], instance: Instance) -> tuple[tuple[int, int], int]:
-    """The columns of the names and the values, and the first row below any title and header."""
-    for position, (_, cells) in enumerate(rows):
-        headings = [cell.strip().casefold() for cell in cells]
-        named = [headings.index(heading) for heading in NAME_HEADINGS if heading in headings]
-        if named and "value" in headings:
-            return (named[0], headings.index("value")), position + 1
-        if _name(cells[0], instance) in instance.domains:
-            break
-    return (0, 1), 0
+    reader.day_first = days_come_first(cell for row in rows for cell in row.cells)
+    return {name: value for _, name, value in read_table(rows, reader) if value is not None}
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
     try:
         for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield reader.line_num, cells
+            if any(map(tidy, cells)):
+                yield Row(f"line {reader.line_num}", list(map(as_written, cells)))
     except csv.Error as error:
         raise InputError.at(
             "", f"line {reader.line_num}: this is not JSON, and not valid CSV ({error})"
         ) from None
 
 
-def _fit(rows: list[Row], instance: Instance) -> tuple[int, int]:
+def _fit(rows: list[Row], reader: CellReader) -> tuple[int, int]:
     """The right delimiter is the one that brings out the instance's names."""
-    split = [cells for _, cells in rows if len(cells) > 1]
-    return sum(_name(cell, instance) in instance.domains for cells in split for cell in cells), len(split)
-
-
-def _name(cell: str, instance: Instance) -> str:
-    name = normalise(as_written(cell))
-    return name if name in instance.domains else name.strip()
+    split = [row.cells for row in rows[:SAMPLE] if len(row.cells) > 1]
+    return sum(reader.variable(cell) in reader.domains for cells in split for cell in cells), len(split)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from solver.model.base import Assignment, Value, Values, normalise
 from solver.model.fields import read_value
 from solver.model.instance import Instance
+from solver.model.retyping import numbers, words_of
 from solver.model.wording import NameGuesser, listing, show
 
 
@@ -42,7 +43,7 @@ def sort_out(instance: Instance, assignment: Mapping[str, Any]) -> tuple[dict[st
             sound[name] = member
         else:
             detail = f"{show(value)} is not in the domain of {show(name)}, {_describe(domains[name])}"
-            strays.append(Violation(None, None, [name], detail))
+            strays.append(Violation(None, None, [name], detail + _doubt(value, domains[name])))
     return sound, strays
 
 
@@ -53,6 +54,15 @@ def _member(given: object, values: Values) -> Value | None:
         return None
     # A range would compare a string with each of its integers in turn.
     return value if values and type(value) is type(values[0]) and value in values else None
+
+
+def _doubt(given: object, values: Values) -> str:
+    """What a spreadsheet may have done to the value."""
+    if isinstance(given, str) and values and isinstance(values, tuple) and isinstance(values[0], str):
+        return words_of(values).doubt(given)
+    if isinstance(given, str) and len(numbers(given)) > 1:
+        return "; its separator could mark thousands or decimals, so write it without one"
+    return ""
 
 
 def _describe(values: Values) -> str:

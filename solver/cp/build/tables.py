@@ -5,11 +5,11 @@ from math import prod
 
 from solver.cp.problem import Problem
 from solver.cp.propagator import Propagator
-from solver.cp.relation import Relation
-from solver.model.constraints import Table
 from solver.cp.propagators.compact_table import CompactTable
 from solver.cp.propagators.negative_table import NegativeTable
+from solver.cp.relation import Relation
 from solver.cp.structures.tuples import Tuples
+from solver.model.constraints import Table
 
 # All in combinations of values.
 ALWAYS_LISTED = 256

@@ -13,6 +13,7 @@ class Entry:
     name: str
     variables: dict[str, str]  # the variable that fills each role
     tags: dict[str, list[Value]]
+    borrowed: tuple[str, ...]  # those of its variables that an earlier entry of its group has too
 
 
 def find_entries(variables: Sequence[Variable]) -> list[Entry]:
@@ -34,7 +35,8 @@ def find_entries(variables: Sequence[Variable]) -> list[Entry]:
                 name = record[0].name
             taken.add(name)
             roles = {variable.role or VALUE: variable.name for variable in record}
-            entries.append(Entry(name, roles, _merged_tags(record, roles)))
+            borrowed = tuple(v.name for v in record if record is not records[0] and v in records[0])
+            entries.append(Entry(name, roles, _merged_tags(record, roles), borrowed))
     return entries
 
 

@@ -11,6 +11,7 @@ from solver.model.base import Value, clean_text
 from solver.model.display.tags import read_field, read_small_value
 from solver.model.errors import InputError, pointer_to
 from solver.model.fields import WrittenAs
+from solver.model.retyping import folded
 from solver.model.wording import show
 
 Declared = dict[str, list[str] | dict[str, str] | dict[str, list[str]]]
@@ -19,11 +20,6 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 FORMS = (
     'a list like ["Hall", "Lab"], an object like {"1": "Hall"}, or parts like {"day": [...], "period": [...]}'
 )
-
-
-def loosely(text: str) -> str:
-    """Text without the case and spacing that typing changes."""
-    return " ".join(text.casefold().split())
 
 
 class Labels:
@@ -122,17 +118,18 @@ def _read_list(given: object, at: str, expected: str = "a list of labels") -> li
 
 def _read_texts(pairs: Iterable[tuple[Any, object]], at: str) -> dict[Any, str]:
     """Labels must differ, since a plan that people have edited is read back by them."""
-    texts, owners = {}, {}
+    texts: dict[Any, str] = {}
+    owners: dict[str, Any] = {}
     for key, given in pairs:
         try:
             text = str(read_small_value(given))
             if not text.strip():
                 raise ValueError('a label cannot be blank; to hide a value, make it a view\'s "empty"')
-            if loosely(text) in owners:
-                raise ValueError(f"{show(text)} also labels {owners[loosely(text)]}; give each value its own")
+            if folded(text) in owners:
+                raise ValueError(f"{show(text)} also labels {owners[folded(text)]}; give each value its own")
         except ValueError as error:
             raise InputError.at(at + pointer_to(key), str(error)) from None
-        texts[key], owners[loosely(text)] = text, key
+        texts[key], owners[folded(text)] = text, key
     return texts
 
 

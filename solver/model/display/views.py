@@ -76,6 +76,10 @@ class View(Part):
         '`{"Hours": {"night": 12}}` also adds up their sizes in each row.',
     )
 
+    def sets(self) -> Sequence[str | None]:
+        """The `each` field of every set of grids that it gives."""
+        return list(dict.fromkeys(self.each)) if self.each else [None]
+
 
 def fields_of(entry: Entry, labels: Labels) -> list[str]:
     """Its tags, then its roles, each followed by its parts."""
@@ -147,7 +151,7 @@ def _field_mistakes(view: View, known: dict[str, None], shapes: Sequence[Sequenc
         if field is not None and field not in known
     ]
     yield from strays
-    for each in () if strays else view.each or [None]:
+    for each in () if strays else view.sets():
         axes = [field for field in (each, view.rows, view.columns) if field is not None]
         if len(set(axes)) < len(axes):
             yield Mistake("", f'"each", "rows" and "columns" need different fields, not {listing(axes)}')

@@ -1,0 +1,173 @@
+"""The grids of one layout as a sheet, one below the other, and each on a page of its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlsxwriter.utility import xl_range
+from xlsxwriter.worksheet import Worksheet
+
+from solver.formats.workbook.styles import INKS, QUIET, TEXT, TINTS, Styles
+from solver.views.grids import Grid, GridSet, Item, Note, Total, heading
+from solver.views.plan import Plan
+
+BETWEEN_FIELDS = " \N{MIDDLE DOT} "
+OPEN = "?"
+CONTINUED = "(continued)"
+
+LINE_POINTS = 13.5
+WIDEST_CELL, WIDEST_HEADING = 26, 32  # in characters
+MOST_LINES = 28
+MOST_COLUMNS_ON_A_PAGE = 45
+MOST_NOTES = 40
+# Excel's own limits, with a margin for the comments, which it is slow to open.
+MOST_PAGE_BREAKS = 1023
+LONGEST_CHOICES = 255
+MOST_COMMENTS = 2_000
+MOST_TERMS = 12
+
+
+def line_of(item: Item) -> str:
+    """An entry's line in a cell. Reading an edited grid relies on this form."""
+    line = BETWEEN_FIELDS.join(" ".join(text.split()) for text in item.texts if text.strip())
+    ending = {"open": OPEN, "continued": CONTINUED}.get(item.state, "")
+    return f"{line} {ending}".strip()
+
+
+def offer_choices(sheet: Worksheet, area: tuple[int, int, int, int], choices: Sequence[str]) -> None:
+    """A drop-down list that still lets anything else be typed."""
+    is_plain = all(choice[:1] != "=" and not {",", '"', "\n"} & set(choice) for choice in choices)
+    if choices and is_plain and len(",".join(choices)) <= LONGEST_CHOICES:
+        sheet.data_validation(*area, {"validate": "list", "source": list(choices), "show_error": False})
+
+
+class GridSheet:
+    def __init__(self, sheet: Worksheet, styles: Styles, plan: Plan, grid_set: GridSet) -> None:
+        self.sheet, self.styles, self.plan, self.set = sheet, styles, plan, grid_set
+        lines = [line_of(item) for grid in grid_set.grids for cell in grid.cells.values() for item in cell]
+        words = [word for label in grid_set.columns for word in label.split()]
+        least = 4 if grid_set.is_dense else 14
+        self.width = min(max(least, *(len(text) + 1.5 for text in [*lines, *words, ""])), WIDEST_CELL)
+        self.comments = 0
+
+    def write(self) -> None:
+        sheet, grid_set = self.sheet, self.set
+        longest = max(map(len, [heading(grid_set.layout.rows), *grid_set.rows]))
+        sheet.set_column(0, 0, min(max(longest + 3, 10), WIDEST_HEADING))
+        sheet.set_column(1, len(grid_set.columns), self.width)
+        top, breaks = 0, []
+        for grid in grid_set.grids:
+            top = self._write_grid(grid, top) + 1
+            breaks.append(top)
+        self._write_left_out(grid_set.left_out, top - 1)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_h_pagebreaks(breaks[:-1][:MOST_PAGE_BREAKS])
+        sheet.fit_to_pages(-(-len(grid_set.columns) // MOST_COLUMNS_ON_A_PAGE), 0)
+        sheet.repeat_columns(0)
+        if len(grid_set.grids) == 1:
+            sheet.freeze_panes(2, 1)
+            sheet.repeat_rows(0, 1)
+
+    def _write_grid(self, grid: Grid, top: int) -> int:
+        """Returns the first row below it."""
+        sheet, styles, grid_set = self.sheet, self.styles, self.set
+        sheet.write_string(top, 0, grid.title, styles.title())
+        sheet.set_row(top, 24)
+        sheet.write_string(top + 1, 0, heading(grid_set.layout.rows), styles.heading(align="left"))
+        sheet.set_row(top + 1, self._height([[label] for label in grid_set.columns], 1))
+        for column, label in enumerate(grid_set.columns):
+            notes = grid.column_notes.get(column, [])
+            self._put(top + 1, column + 1, label, styles.heading(**_marked(notes)), notes)
+        for row, label in enumerate(grid_set.rows):
+            notes = grid.row_notes.get(row, [])
+            self._put(top + 2 + row, 0, label, styles.heading(align="left", **_marked(notes)), notes)
+            cells = [self._write_cell(grid, top + 2, row, column) for column in range(len(grid_set.columns))]
+            sheet.set_row(top + 2 + row, self._height(cells, 1 if len(grid_set.layout.show) == 1 else 2))
+        below = top + 2 + len(grid_set.rows)
+        self._offer_values((top + 2, 1, below - 1, len(grid_set.columns)))
+        self._write_totals(grid, top + 2, below)
+        below = self._write_left_out(grid.left_out, below + len(grid.column_totals))
+        for note in grid.notes[:MOST_NOTES]:
+            sheet.write_string(below, 0, note.text, styles.plain(font_size=9, font_color=INKS[note.kind]))
+            below += 1
+        if len(grid.notes) > MOST_NOTES:
+            rest = f"and {len(grid.notes) - MOST_NOTES:,} more; see the summary"
+            sheet.write_string(below, 0, rest, styles.plain(font_size=9, font_color=QUIET))
+            below += 1
+        return below
+
+    def _height(self, cells: Sequence[Sequence[str]], least: int) -> float:
+        room = max(int(self.width) - 1, 1)
+        lines = max((sum(-(-len(line) // room) for line in cell) for cell in cells), default=0)
+        return LINE_POINTS * min(max(lines, least), MOST_LINES) + 6
+
+    def _write_cell(self, grid: Grid, top: int, row: int, column: int) -> list[str]:
+        items, notes = grid.shown(row, column), grid.cell_notes.get((row, column), [])
+        look: dict[str, Any] = {"num_format": TEXT}
+        if any(item.state == "open" for item in items):
+            look |= {"font_color": INKS["unmet"], "bold": True, "border": 3, "border_color": INKS["unmet"]}
+        elif len({item.hue for item in items}) == 1:
+            look["bg_color"] = TINTS[items[0].hue % len(TINTS)]
+        if items and all(item.state == "continued" for item in items):
+            look["font_color"] = QUIET
+        lines = list(map(line_of, items))
+        style = self.styles.boxed(**(look | _marked(notes)))
+        self._put(top + row, column + 1, "\n".join(lines), style, notes)
+        return lines
+
+    def _put(self, row: int, column: int, text: str, style: Any, notes: Sequence[Note]) -> None:
+        if text:
+            self.sheet.write_string(row, column, text, style)
+        else:
+            self.sheet.write_blank(row, column, None, style)
+        if notes and self.comments < MOST_COMMENTS:
+            self.comments += 1
+            comment = "\n".join(note.text[:200] for note in notes[:MOST_TERMS])
+            self.sheet.write_comment(row, column, comment, {"x_scale": 2.5, "author": "Cutoff"})
+
+    def _offer_values(self, area: tuple[int, int, int, int]) -> None:
+        plan, show = self.plan, self.set.layout.show
+        if len(show) == 1 and self.set.rows and any(show[0] in entry.variables for entry in plan.entries):
+            offer_choices(
+                self.sheet, area, [plan.labels.text(show[0], value) for value in plan.ranks(show[0])]
+            )
+
+    def _write_totals(self, grid: Grid, top: int, below: int) -> None:
+        sheet, styles, width = self.sheet, self.styles, len(self.set.columns)
+        # A formula follows later edits, but can count only cells that hold one word.
+        is_live = len(self.set.layout.show) == 1 and all(
+            len(shown := grid.shown(*spot)) <= 1 and not any(item.state == "continued" for item in shown)
+            for spot in grid.cells
+        )
+        for place, total in enumerate(grid.row_totals, start=width + 1):
+            sheet.set_column(place, place, max(len(total.title) + 1.5, 5))
+            sheet.write_string(top - 1, place, total.title, styles.heading(font_color=QUIET))
+            for row, figure in enumerate(total.figures, start=top):
+                self._put_figure(row, place, figure, total, xl_range(row, 1, row, width) if is_live else None)
+        for place, total in enumerate(grid.column_totals, start=below):
+            sheet.write_string(place, 0, total.title, styles.heading(font_color=QUIET, align="left"))
+            for column, figure in enumerate(total.figures, start=1):
+                area = xl_range(top, column, below - 1, column) if is_live else None
+                self._put_figure(place, column, figure, total, area)
+
+    def _put_figure(self, row: int, column: int, figure: int, total: Total, area: str | None) -> None:
+        style = self.styles.heading(font_color=QUIET, num_format="0", bold=total.is_sum)
+        if area is None or not 0 < len(total.sizes) <= MOST_TERMS or max(map(len, total.sizes)) > 100:
+            self.sheet.write_number(row, column, figure, style)
+            return
+        quoted = {label.replace('"', '""'): size for label, size in total.sizes.items()}
+        terms = "+".join(f'{size}*({area}="{label}")' for label, size in quoted.items())
+        self.sheet.write_formula(row, column, f"=SUMPRODUCT({terms})", style, figure)
+
+    def _write_left_out(self, items: Sequence[Item], row: int) -> int:
+        if not items:
+            return row
+        lines = [line_of(item._replace(state="placed")) or item.entry.name for item in items[:MOST_NOTES]]
+        more = f"; and {len(items) - MOST_NOTES:,} more" if len(items) > MOST_NOTES else ""
+        style = self.styles.plain(bold=True, font_color=INKS["unmet"])
+        self.sheet.write_string(row, 0, f"Left out: {'; '.join(lines)}{more}", style)
+        return row + 1
+
+
+def _marked(notes: Sequence[Note]) -> dict[str, Any]:
+    return {"border": 2, "border_color": INKS[notes[0].kind]} if notes else {}

@@ -1,0 +1,84 @@
+"""The words in which the command line, the page and the workbook all speak of a plan."""
+
+from collections.abc import Sequence
+
+from solver.model.constraints import Constraint, Count, Expr, Linear
+from solver.model.instance import Instance
+from solver.model.result import Penalty, Unmet
+from solver.model.wording import counted
+
+LONGEST_EXPRESSION = 60
+
+
+def title_of_constraint(instance: Instance, index: int) -> str:
+    constraint = instance.constraints[index]
+    is_short = isinstance(constraint, Expr) and len(constraint.expr) <= LONGEST_EXPRESSION
+    return constraint.name or (
+        constraint.expr if isinstance(constraint, Expr) and is_short else constraint.type
+    )
+
+
+def title_of_term(instance: Instance, index: int) -> str:
+    lowered = instance.minimize or []
+    term = lowered[index] if index < len(lowered) else (instance.maximize or [])[index - len(lowered)]
+    cut = "..." if len(term.expr) > LONGEST_EXPRESSION else ""
+    return term.name or term.expr[:LONGEST_EXPRESSION] + cut
+
+
+def title_of_penalty(instance: Instance, penalty: Penalty) -> str:
+    if penalty.constraint is not None:
+        return title_of_constraint(instance, penalty.constraint)
+    return (penalty.name or "") if penalty.term is None else title_of_term(instance, penalty.term)
+
+
+def is_gain(cost: int, objective: int | None) -> bool:
+    """Someone who only maximizes thinks of the objective, and not of a negative cost."""
+    return objective is not None and 0 < objective == -cost
+
+
+def cost_in_brief(cost: int, objective: int | None) -> str:
+    return f"with an objective of {-cost:,}" if is_gain(cost, objective) else f"at a cost of {cost:,}"
+
+
+def cost_bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> str:
+    """What is proved about the plans with the same score."""
+    if cost == cost_bound:
+        return "No plan with this score is better."
+    if is_gain(cost, objective):
+        return f"No plan with this score can pass {-cost_bound:,}."
+    return (
+        f"No plan with this score can cost less than {cost_bound:,}."
+        if cost_bound > 0
+        else "A cheaper one may exist."
+    )
+
+
+def shortfall(short_by: int | None) -> str:
+    return f"short by {short_by:,}" if short_by else "broken whatever fills the blanks"
+
+
+def unmet_in_brief(instance: Instance, unmet: Sequence[Unmet]) -> str:
+    """For a headline: "12 duties are uncovered, and 2 rules hold only because of the blanks"."""
+    shortages = [
+        each.short_by for each in unmet if each.short_by and _counts_heads(instance, each.constraint)
+    ]
+    duties, rules = sum(shortages), len(unmet) - len(shortages)
+    phrases = []
+    if duties:
+        phrases.append("1 duty is uncovered" if duties == 1 else f"{duties:,} duties are uncovered")
+    if rules:
+        phrases.append(
+            f"{counted(rules, 'rule')} {'holds' if rules == 1 else 'hold'} only because of the blanks"
+        )
+    return ", and ".join(phrases)
+
+
+def _counts_heads(instance: Instance, index: int) -> bool:
+    """Only such minimums can be added up: others are in hours, or kilograms, or count one gap many times."""
+    constraint: Constraint = instance.constraints[index]
+    if isinstance(constraint, Count):
+        return {*(constraint.sizes or ()), *(constraint.value_sizes or ())} <= {1} and not constraint.window
+    if isinstance(constraint, Linear):
+        domains = (instance.domains[name] for name in constraint.variables)
+        return set(constraint.terms().values()) == {1} and all({*values[:3]} <= {0, 1} for values in domains)
+    return False
