@@ -29,6 +29,9 @@ Colours = Annotated[
         help="The number of colours, for a DIMACS graph.",
     ),
 ]
+WorkbookFile = Annotated[
+    str | None, typer.Option("--xlsx", metavar="FILE", help="Also write the plan as an Excel workbook.")
+]
 OutputFile = Annotated[
     str | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
 ]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cli.arguments import Colours, Format
+from cli.arguments import Colours, Format, WorkbookFile
 from cli.exits import Exit
 
 
@@ -16,7 +16,7 @@ def check(
         str,
         typer.Argument(
             metavar="ASSIGNMENT",
-            help="JSON (values by name, a result or a job), CSV, or an XCSP3 solver's output.",
+            help="JSON (values by name, a result or a job), CSV, a workbook, or an XCSP3 solver's output.",
         ),
     ],
     format: Format = None,
@@ -24,51 +24,31 @@ def check(
     complete: Annotated[
         bool, typer.Option("--complete", help="Also require a value for every variable.")
     ] = False,
+    workbook: WorkbookFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
-    """Check an assignment made anywhere, and name what it breaks.
+    """Check an assignment made anywhere, and say what it breaks and costs.
 
     Exit codes: 0 consistent, 5 inconsistent, 3 incomplete (with --complete), 2 bad input.
     """
-    import orjson
-
     from cli import files
-    from cli.report import Printer
-    from solver.model.check import sort_out, violations
-    from solver.model.wording import counted, listing
+    from cli.report import print_findings
+    from solver.model.findings import examine
 
     if instance_file == assignment_file == files.STANDARD_INPUT:
         files.refuse("only one file can come from standard input")
+    files.check_writable(workbook)
     instance, _ = files.load_request(instance_file, format, colours, as_declared=True)
     assignment = files.load_assignment(assignment_file, instance)
-    found = violations(instance, assignment)
-    sound, _ = sort_out(instance, assignment)
-    unassigned = [variable.name for variable in instance.variables if variable.name not in sound]
-    score = sum(variable.weight for variable in instance.variables if variable.name in sound)
+    findings = examine(instance, assignment)
 
     if as_json:
-        findings = {
-            "consistent": not found,
-            "assigned": len(sound),
-            "total": len(instance.variables),
-            "score": score,
-            "unassigned": unassigned,
-            "violations": [violation._asdict() for violation in found],
-        }
-        files.write(orjson.dumps(findings, option=orjson.OPT_APPEND_NEWLINE))
+        files.write(findings.model_dump_json().encode() + b"\n")
     else:
-        out = Printer()
-        for index, name, _, detail in found:
-            named = f" ({name})" if name else ""
-            out.line(detail if index is None else f"constraint #{index}{named}: {detail}")
-        if unassigned:
-            out.line(f"unassigned: {listing(unassigned)}")
-        size = f"{len(sound):,} of {counted(len(instance.variables), 'variable')} assigned"
-        if found:
-            out.line(f"inconsistent: {counted(len(found), 'violation')}; {size}.", "bold red")
-        else:
-            out.line(f"consistent: {size}, for a score of {score:,}.", "bold green")
-    if found:
+        print_findings(instance, findings)
+    files.warn(instance_file, findings.warnings)
+    files.write_workbook(workbook, instance, assignment)
+    if not findings.consistent:
         raise typer.Exit(Exit.INCONSISTENT)
-    if complete and unassigned:
+    if complete and findings.unassigned:
         raise typer.Exit(Exit.PARTIAL)

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
@@ -14,11 +14,12 @@ import typer
 from cli.exits import Exit
 from solver.formats.assignments import read_assignment
 from solver.formats.reading import read_data
-from solver.model import limits
+from solver.model import limits, memory
 from solver.model.base import Value
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError
 from solver.model.instance import Instance, parse_instance
+from solver.model.result import InputWarning, Result
 from solver.model.wording import did_you_mean
 
 STANDARD_INPUT = "-"
@@ -51,6 +52,8 @@ def blaming(path: str) -> Iterator[None]:
         yield
     except InputError as error:
         refuse(*(f"{source_name(path)}: {mistake}" for mistake in error.errors))
+    except MemoryError:
+        refuse(f"{source_name(path)}: there is not enough memory to read it{memory.describe_limit()}")
 
 
 def read_bytes(path: str) -> bytes:
@@ -106,6 +109,29 @@ def load_assignment(given: str, instance: Instance) -> dict[str, Value]:
     is_inline = given.lstrip().startswith("{") and not os.path.exists(given)
     with blaming("the assignment" if is_inline else given):
         return read_assignment(os.fsencode(given) if is_inline else read_bytes(given), instance)
+
+
+def warn(path: str, warnings: Iterable[InputWarning]) -> None:
+    for warning in warnings:
+        tell(f"warning: {source_name(path)}: {warning.pointer}: {warning.detail}")
+
+
+def check_writable(path: str | None) -> None:
+    """Refuse now what would otherwise fail only after a long search."""
+    if path == STANDARD_INPUT:
+        refuse("--xlsx: name a file, such as plan.xlsx")
+    if path is not None:
+        folder = Path(path).parent
+        if os.path.isdir(path) or not os.access(path if os.path.exists(path) else folder, os.W_OK):
+            cause = "it is a folder" if os.path.isdir(path) else "it is read-only"
+            refuse(f"cannot write {path}: {cause if folder.is_dir() else f'there is no folder {folder}'}")
+
+
+def write_workbook(path: str | None, instance: Instance, plan: Result | Mapping[str, Value]) -> None:
+    if path is not None:
+        from solver.formats.workbook import writing
+
+        write(writing.write_workbook(instance, plan), path)
 
 
 def instance_json(data: Mapping[str, Any]) -> bytes:

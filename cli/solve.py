@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cli.arguments import Colours, Format, InstanceFile
+from cli.arguments import Colours, Format, InstanceFile, WorkbookFile
 from cli.exits import BY_OUTCOME
 
 
@@ -43,6 +43,10 @@ def solve(
     pin: Annotated[list[str] | None, _option("NAME=VALUE", "A value to keep. May be repeated.")] = None,
     pinned: Annotated[str | None, _option("FILE", "An assignment of values to keep.")] = None,
     start_from: Annotated[str | None, _option("FILE", "An assignment to repair and improve.")] = None,
+    change_penalty: Annotated[
+        str | None, _option("N", "What each change from --start-from costs. Default: 0.")
+    ] = None,
+    workbook: WorkbookFile = None,
     as_json: Annotated[bool, _flag("--json", "Print the whole result as JSON.")] = False,
     as_csv: Annotated[bool, _flag("--csv", "Print the assignment for a spreadsheet.")] = False,
     competition: Annotated[
@@ -63,6 +67,7 @@ def solve(
         files.refuse("choose one of --all and --max-solutions")
     if [file, pinned, start_from].count(files.STANDARD_INPUT) > 1:
         files.refuse("only one file can come from standard input")
+    files.check_writable(workbook)
     given: dict[str, Any] = {
         "strategy": strategy,
         "time_limit": time_limit,
@@ -73,6 +78,7 @@ def solve(
         "propagation": propagation,
         "extend": extend,
         "max_solutions": max_solutions,
+        "change_penalty": change_penalty,
     }
     given = {key: value for key, value in given.items() if value is not None}
     if strategy and strategy.lstrip().startswith("{"):
@@ -103,4 +109,6 @@ def solve(
         from cli.report import print_result
 
         print_result(instance, options, result)
+    files.warn(file, result.warnings)
+    files.write_workbook(workbook, instance, result)
     raise typer.Exit(BY_OUTCOME[result.outcome])
