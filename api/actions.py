@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import TypeVar, TypeVarTuple
 
@@ -16,6 +16,7 @@ from api.reading import Submission
 from api.service import Service
 from api.uploads import QUICK_BYTES, Upload
 from solver.model.errors import Mistake
+from solver.model.result import InputWarning
 from store import cancelling, instances, jobs
 from store.database import UNAVAILABLE, transaction
 from store.instances import PackedInstance
@@ -46,6 +47,20 @@ async def with_instance(
     return await service.offload.run(size, work, content, *arguments)
 
 
+async def with_plans(
+    service: Service,
+    work: Callable[[bytes, *Arguments], T],
+    content: bytes,
+    plans: Iterable[bytes],
+    *arguments: *Arguments,
+) -> T:
+    """As `with_instance`, for work that also reads these plans. Any but small JSON may unpack to far more."""
+    if slow := [plan for plan in plans if not Upload(plan).is_quick]:
+        size = instances.unpacked_size(content) + sum(map(len, slow))
+        return await service.offload.run(size, work, content, *arguments)
+    return await with_instance(service, work, content, *arguments)
+
+
 async def instance_content(
     service: Service, owner: str, instance_id: str, pointer: str | None = None
 ) -> bytes:
@@ -55,18 +70,25 @@ async def instance_content(
     return content
 
 
-async def store_instance(service: Service, owner: str, upload: Upload) -> tuple[PackedInstance, bool]:
-    """The instance, and whether it is new."""
-    packed = await read(service, reading.read_stored_instance, upload, owner)
-    return packed, await service.query(instances.add_instance, packed, alone=True)
+async def store_instance(
+    service: Service, owner: str, upload: Upload
+) -> tuple[PackedInstance, bool, list[InputWarning]]:
+    """The instance, whether it is new, and its likely slips."""
+    packed, warnings = await read(service, reading.read_stored_instance, upload, owner)
+    return packed, await service.query(instances.add_instance, packed, alone=True), warnings
 
 
 async def submit_job(service: Service, owner: str, upload: Upload, idempotency_key: str | None = None) -> Job:
     """Validates and queues a job."""
     submission = await read(service, reading.read_submission, upload, owner)
-    if submission.has_unchecked_pins:
+    content = submission.instance.content if submission.instance else b""
+    if submission.needs_instance:
         content = await instance_content(service, owner, submission.instance_id, "/instance_id")
-        await with_instance(service, reading.check_pins, content, submission.options)
+        plans = submission.plans.values()
+        submission = await with_plans(service, reading.settle_stored, content, plans, submission)
+    if submission.has_open_groups:  # This takes a search, so even a small instance goes to another process.
+        size = instances.unpacked_size(content)
+        await service.offload.run(size, reading.check_groups_of_pins, content, submission.options)
     once = None if idempotency_key is None else Once(idempotency_key, fingerprint(submission))
     job = await service.query(accept, owner, submission, once, service.settings.max_queued)
     service.waker.wake()
@@ -147,10 +169,11 @@ async def cancel_job(service: Service, owner: str, job_id: str) -> Job:
     return job
 
 
-async def assignment_table(service: Service, owner: str, job_id: str) -> bytes:
+async def export(service: Service, owner: str, job_id: str, write: Callable[[bytes, bytes], bytes]) -> bytes:
+    """A file that `write` makes of a job's instance and result."""
     job = await find_job(service, owner, job_id)
     result = job.result_json()
     if result is None:
         raise Problem(409, f"This job is {job.status} and has no assignment.")
     content = await instance_content(service, owner, job.instance_id)
-    return await with_instance(service, reading.spreadsheet, content, result)
+    return await with_instance(service, write, content, result)

@@ -12,7 +12,7 @@ from api.lenient import Lenient
 from api.openapi import DESCRIPTION, describe_bodies
 from api.pages.site import add_pages
 from api.problems import answer_errors_with_problems, problems
-from api.routes import about, experiments, instances, jobs, progress, webhooks
+from api.routes import about, checks, experiments, instances, jobs, progress, webhooks
 from api.same_site import SameSiteOnly
 from api.service import Service
 from store.settings import Settings
@@ -30,7 +30,14 @@ def create_app(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.service = service
-    for router in (jobs.router, progress.router, instances.router, experiments.router, webhooks.router):
+    for router in (
+        jobs.router,
+        progress.router,
+        instances.router,
+        checks.router,
+        experiments.router,
+        webhooks.router,
+    ):
         app.include_router(
             router,
             dependencies=[Depends(refuse_unknown_parameters)],

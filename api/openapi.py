@@ -8,7 +8,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDocument
-from api.schemas import DeletedJob, Improvement, JobLabels, JobRequest, JobSummary, StatusChange
+from api.schemas import CheckRequest, DeletedJob, Improvement, JobLabels, JobRequest, JobSummary, StatusChange
+from api.uploads import PLAN_FIELDS
 from solver.model.instance import Instance
 from store.bundled import bundled_folder
 
@@ -36,8 +37,10 @@ def request_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, 
         "examples": {title: {"summary": title, "value": body} for title, body in examples.items()},
     }
     file = {"type": "string", "format": "binary", "description": "A JSON, XCSP3, DIMACS or csp-json file."}
-    form = {"schema": {"type": "object", "properties": {"file": file}, "required": ["file"]}}
-    takes_files = model in (JobRequest, Instance)
+    plan = {"type": "string", "format": "binary", "description": "A plan as JSON, CSV or a workbook."}
+    plans = {name: plan for name in PLAN_FIELDS if name in model.model_fields}
+    form = {"schema": {"type": "object", "properties": {"file": file, **plans}, "required": ["file"]}}
+    takes_files = model in (JobRequest, CheckRequest, Instance)
     content = {"application/json": json} | ({"multipart/form-data": form} if takes_files else {})
     return {"requestBody": {"required": True, "content": content}}
 
@@ -55,6 +58,15 @@ JOB_BODY = request_body(
     },
 )
 LABELS_BODY = request_body(JobLabels, {"A published plan": {"term": "spring", "keep": ""}})
+CHECK_BODY = request_body(
+    CheckRequest,
+    {
+        "Two exams at once": {
+            "instance": example("timetable"),
+            "assignment": {"maths": "Mon am", "physics": "Mon am"},
+        }
+    },
+)
 INSTANCE_BODY = request_body(Instance, {"A timetable": example("timetable"), "A roster": example("roster")})
 
 

@@ -1,28 +1,36 @@
 """From an upload to what can be stored. These functions are pure, so they can run in another process."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import orjson
 
 from api.labels import read_labels
 from api.uploads import Upload, open_form, refuse_unknown
-from solver.formats import csp_json, decode_json, read_instance
+from solver.formats import csp_json, decode_json
+from solver.formats.assignments import read_assignment
+from solver.formats.reading import read_data
 from solver.formats.spreadsheet import assignment_csv
 from solver.formats.text import to_utf8
+from solver.model.base import Value
 from solver.model.collector import collector_paused
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.instance import Instance, parse_instance
 from solver.model.options import Options, check_options, parse_options
-from solver.model.result import Result
+from solver.model.result import InputWarning, Result
+from solver.model.slips import find_warnings
+from solver.pins import check_open_groups, has_open_groups
 from store.instances import PackedInstance, pack_instance, unpack_instance, unpack_json
-from store.jobs import Labels, PackedOptions, pack_options, unpack_options
+from store.jobs import OPTIONS_WITH_VALUES, Labels, PackedOptions, pack_options, unpack_options
 
 T = TypeVar("T")
 
 READER_FIELDS = ("format", "colours")
 JOB_FIELDS = ("wait", "instance_id", "labels", *READER_FIELDS, *Options.model_fields)
+# What sets the text of a CSV file apart from an id.
+PLAN_FILE = re.compile(r"[,;\t\n]")
 MISPLACED = {
     "options": 'put each option beside the instance, as in {"instance": {...}, "time_limit": 5}',
     "wait": "this goes in the address, as in /v1/jobs?wait=10",
@@ -37,8 +45,10 @@ class Submission:
     instance: PackedInstance | None  # None when the request named a stored one
     options: PackedOptions
     start_job_id: str | None
-    has_unchecked_pins: bool
     labels: Labels | None = None
+    needs_instance: bool = False  # to read its plans and check its options
+    plans: dict[str, bytes] = field(default_factory=dict)  # files that are yet to become options
+    has_open_groups: bool = False
 
 
 class Mistakes:
@@ -62,20 +72,25 @@ class Mistakes:
             raise InputError(self.found[:MAX_MISTAKES])
 
 
-def read_stored_instance(upload: Upload, owner: str) -> PackedInstance:
+def read_stored_instance(upload: Upload, owner: str) -> tuple[PackedInstance, list[InputWarning]]:
     """The body of POST /v1/instances."""
     upload = open_form(upload)
-    refuse_unknown(upload.fields, READER_FIELDS)
+    refuse_unknown([*upload.fields, *upload.plans], READER_FIELDS)
     with collector_paused():
-        data = decode_own_json(upload)
-        if data is None:
-            return pack_instance(read_file(upload), owner)
-        if set(data) != {"instance"}:
-            return pack_instance(parse_instance(data), owner)
-        try:
-            return pack_instance(parse_instance(data["instance"]), owner)
-        except InputError as error:
-            raise error.under("/instance") from None
+        instance = lone_instance(upload)
+        return pack_instance(instance, owner), find_warnings(instance)
+
+
+def lone_instance(upload: Upload) -> Instance:
+    data = decode_own_json(upload)
+    if data is None:
+        return read_file(upload)
+    if set(data) != {"instance"}:
+        return parse_instance(data)
+    try:
+        return parse_instance(data["instance"])
+    except InputError as error:
+        raise error.under("/instance") from None
 
 
 def read_submission(upload: Upload, owner: str) -> Submission:
@@ -90,6 +105,7 @@ def read_submission(upload: Upload, owner: str) -> Submission:
         instance, beside = split_request(upload, given, mistakes)
         labels = job_labels(given_labels, beside.pop("labels", None), mistakes)
         instance_id = beside.pop("instance_id", None)
+        plans = take_plans(upload, beside, mistakes)
         start_job_id = beside.pop("start_from") if isinstance(beside.get("start_from"), str) else None
         options = mistakes.attempt(lambda: parse_options(beside))
         if instance is not None and instance_id is not None:
@@ -99,12 +115,51 @@ def read_submission(upload: Upload, owner: str) -> Submission:
         mistakes.raise_any()
         assert options is not None
         if instance is None:
+            needs_instance = bool(plans or options.pinned or options.change_penalty)
             return Submission(
-                instance_id, None, pack_options(options), start_job_id, bool(options.pinned), labels
+                instance_id, None, pack_options(options), start_job_id, labels, needs_instance, plans
             )
-        check_options(instance, options)
         packed = pack_instance(instance, owner)
-        return Submission(packed.id, packed, pack_options(options), start_job_id, False, labels)
+        submission = Submission(packed.id, packed, pack_options(options), start_job_id, labels, plans=plans)
+        return settle(instance, options, submission)
+
+
+def take_plans(upload: Upload, beside: dict[str, Any], mistakes: Mistakes) -> dict[str, bytes]:
+    """The pins and the start that came as files, or as their text in place of an object."""
+    plans = dict(upload.plans)
+    mistakes.attempt(lambda: refuse_unknown(plans, OPTIONS_WITH_VALUES))
+    for name in OPTIONS_WITH_VALUES:
+        if name in plans and beside.pop(name, None) is not None:
+            mistakes.add(pointer_to(name), "given both as a file and beside it; keep one")
+        elif isinstance(beside.get(name), str) and PLAN_FILE.search(beside[name]):
+            plans[name] = beside.pop(name).encode(errors="replace")
+    return plans
+
+
+def read_plan(content: bytes, instance: Instance, name: str) -> dict[str, Value]:
+    try:
+        return read_assignment(content, instance)
+    except InputError as error:
+        raise error.under(pointer_to(name)) from None
+
+
+def settle(instance: Instance, options: Options, submission: Submission) -> Submission:
+    """With its plans read into its options, and those checked against the instance."""
+    if submission.plans:
+        given = {name: read_plan(content, instance, name) for name, content in submission.plans.items()}
+        options = parse_options(options.to_data() | given)
+        submission = replace(submission, options=pack_options(options), plans={})
+    check_options(instance, options)
+    return replace(submission, needs_instance=False, has_open_groups=has_open_groups(instance, options))
+
+
+def settle_stored(content: bytes, submission: Submission) -> Submission:
+    with collector_paused():
+        return settle(unpack_instance(content), options_of(submission.options), submission)
+
+
+def options_of(packed: PackedOptions) -> Options:
+    return parse_options(unpack_options(packed.options, packed.given_values))
 
 
 def job_labels(in_fields: object, in_body: object, mistakes: Mistakes) -> Labels | None:
@@ -166,13 +221,12 @@ def decode_own_json(upload: Upload) -> dict[str, Any] | None:
     return None if "format" not in upload.fields and csp_json.recognises(data) else data
 
 
-def read_file(upload: Upload) -> Instance:
+def read_file(upload: Upload, as_declared: bool = False) -> Instance:
     colours = upload.fields.get("colours")
     if colours is not None and not (colours.strip().isdecimal() and len(colours) < 20):
         raise InputError.at("/colours", f"expected a whole number of colours, not {colours[:40]!r}")
-    return read_instance(
-        upload.content, upload.fields.get("format"), colours=int(colours) if colours else None
-    )
+    format, count = upload.fields.get("format"), int(colours) if colours else None
+    return parse_instance(read_data(upload.content, format, count, as_declared))
 
 
 def field_value(name: str, text: str) -> Any:
@@ -185,10 +239,9 @@ def field_value(name: str, text: str) -> Any:
         raise error.under(pointer_to(name)) from None
 
 
-def check_pins(content: bytes, options: PackedOptions) -> None:
+def check_groups_of_pins(content: bytes, options: PackedOptions) -> None:
     with collector_paused():
-        given = parse_options(unpack_options(options.options, options.given_values))
-        check_options(unpack_instance(content), given)
+        check_open_groups(unpack_instance(content), options_of(options))
 
 
 def with_start(options: PackedOptions, result_details: str) -> PackedOptions:
@@ -203,3 +256,12 @@ def spreadsheet(content: bytes, result_json: bytes) -> bytes:
         # Only the names are needed, and validating the instance again would take ten times as long.
         names = [variable["name"] for variable in orjson.loads(unpack_json(content))["variables"]]
         return assignment_csv(names, Result.model_validate_json(result_json))
+
+
+def workbook(content: bytes, result_json: bytes) -> bytes:
+    from solver.formats.workbook.writing import (
+        write_workbook,  # Only workbooks should pay for loading XlsxWriter.
+    )
+
+    with collector_paused():
+        return write_workbook(unpack_instance(content), Result.model_validate_json(result_json))

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, RootModel
 
 from solver.model.instance import Instance
 from solver.model.options import Options, Propagation, ValueOrder, VariableOrder
-from solver.model.result import Result, Stats
+from solver.model.result import InputWarning, Result, Stats
 from store.jobs import Status
 from store.results import SUMMARY_FIELDS
 
@@ -26,7 +26,22 @@ class JobRequest(Options):
     instance_id: str | None = Field(None, description="The id of a stored instance.")
     labels: dict[str, str] | None = Field(None, description="Names with values, to find the job by.")
     start_from: Assignment | str | None = Field(  # type: ignore[assignment]
-        None, description="An assignment, or the id of a job whose result it is, to repair and improve."
+        None, description="What to repair and improve: an assignment, the text of a CSV file, or a job's id."
+    )
+    pinned: Assignment | str | None = Field(  # type: ignore[assignment]
+        None, description="What every result keeps: an assignment, or the text of a CSV file."
+    )
+
+
+class CheckRequest(BaseModel):
+    """A plan, with its instance or the id of a stored one."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    instance: Instance | None = Field(None, description="The problem. Give this or `instance_id`.")
+    instance_id: str | None = Field(None, description="The id of a stored instance.")
+    assignment: dict[str, int | str | None] | str = Field(
+        description="The values by name, or the text of a CSV file."
     )
 
 
@@ -143,6 +158,12 @@ class InstanceSummary(BaseModel):
     variable_count: int = Field(description="How many variables it has.")
     constraint_count: int = Field(description="How many constraints it has.")
     created_at: datetime = Field(description="When it was first stored.")
+
+
+class NewInstance(InstanceSummary):
+    """An instance that has just been stored."""
+
+    warnings: list[InputWarning] = like(Result, "warnings")
 
 
 class StoredInstance(InstanceSummary):

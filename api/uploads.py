@@ -22,6 +22,8 @@ QUICK_BYTES = 32_000
 SMALL_BODY_BYTES = 128_000
 # Names under which a form may carry the instance as text instead of as a file.
 DOCUMENT_FIELDS = ("instance", "file")
+# Files under these names are plans, in any form that an assignment is read in.
+PLAN_FIELDS = ("start_from", "pinned", "assignment")
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,13 @@ class Upload:
     content: bytes
     content_type: str = ""
     fields: dict[str, str] = field(default_factory=dict)  # from the query string or a form
+    plans: dict[str, bytes] = field(default_factory=dict)  # from a form, by the names in PLAN_FIELDS
 
     @property
     def is_quick(self) -> bool:
         small_json = len(self.content) <= QUICK_BYTES and self.content.lstrip().startswith(b"{")
         # A csp-json file is JSON too, but it expands.
-        return small_json and b'"constraintDefs"' not in self.content
+        return small_json and b'"constraintDefs"' not in self.content and not self.plans
 
 
 async def read_body(request: Request) -> bytes:
@@ -106,12 +109,12 @@ def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
 
 
 def open_form(upload: Upload) -> Upload:
-    """For a multipart form, its one file as the content, and its other parts as fields."""
+    """For a multipart form, its instance as the content, and its other parts as plans and fields."""
     is_form = upload.content_type.lower().startswith("multipart/form-data")
     if not (is_form and upload.content.lstrip().startswith(b"--")):
         return upload
     documents: list[bytes] = []
-    fields = dict(upload.fields)
+    fields, plans = dict(upload.fields), dict(upload.plans)
     files: list[File] = []
 
     def on_field(part: Field) -> None:
@@ -129,9 +132,14 @@ def open_form(upload: Upload) -> Upload:
         raise InputError.at("", f"the multipart form is damaged ({error}); send it again") from None
     for file in files:
         file.file_object.seek(0)
-        documents.append(file.file_object.read())
+        name, content = (file.field_name or b"").decode(errors="replace"), file.file_object.read()
+        if name not in PLAN_FIELDS:
+            documents.append(content)
+        elif content or file.file_name:  # A browser sends an empty part where no file was chosen.
+            plans[name] = content
         file.close()
     documents = [document for document in documents if document]
     if len(documents) > 1:
-        raise InputError.at("", f"the form has {len(documents)} files; send one instance at a time")
-    return replace(upload, content=b"".join(documents), content_type="", fields=fields)
+        advice = f"send one instance at a time, and name a plan {' or '.join(PLAN_FIELDS)}"
+        raise InputError.at("", f"the form has {len(documents)} files; {advice}")
+    return replace(upload, content=b"".join(documents), content_type="", fields=fields, plans=plans)

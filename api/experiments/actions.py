@@ -86,7 +86,7 @@ def look_up(connection: Connection, owner: str, proposal: Proposal, room: int) -
             raise not_found("instance", instance_id, f"/instance_ids/{index}")
     options, copied = [], 0
     for index, configuration in enumerate(proposal.configurations):
-        run = Submission("", None, configuration.options, configuration.start_job_id, False)
+        run = Submission("", None, configuration.options, configuration.start_job_id)
         try:
             options.append(actions.resolve_start(connection, owner, run))
         except Problem as problem:

@@ -20,6 +20,7 @@ from solver.model.instance import Instance, parse_instance
 from solver.model.options import Options, check_options, parse_options
 from solver.model.translate import translate
 from solver.model.wording import show
+from solver.pins import check_open_groups
 from store.instances import PackedInstance, pack_instance, unpack_instance
 from store.jobs import PackedOptions, pack_options, unpack_options
 
@@ -241,6 +242,7 @@ def check_pins(instance: Instance, configurations: Sequence[Configuration], call
             options = parse_options(unpack_options("{}", configuration.options.given_values))
             try:
                 check_options(instance, options)
+                check_open_groups(instance, options)
             except InputError as error:
                 for pointer, detail in error.errors:
                     mistakes.add(f"/configurations/{index}{pointer}", f"in {called}: {detail}")

@@ -89,7 +89,7 @@ async def store_files(service: Service, owner: str, form: Form) -> None:
     mistakes = Mistakes()
     for file in form.files:
         try:
-            packed, _ = await store_instance(service, owner, Upload(file.content))
+            packed, *_ = await store_instance(service, owner, Upload(file.content))
         except InputError as error:
             mistakes.add("/instance_ids", f"{file.name}: {error.errors[0]}")
         else:

@@ -32,9 +32,9 @@ async def find_instance(service: Service, owner: str, instance_id: str) -> insta
 @router.post(
     "",
     status_code=201,
-    response_model=schemas.InstanceSummary,
+    response_model=schemas.NewInstance,
     responses={
-        200: {"model": schemas.InstanceSummary, "description": "The same content was stored before."},
+        200: {"model": schemas.NewInstance, "description": "The same content was stored before."},
         **problems(404, 413),
     },
     openapi_extra=INSTANCE_BODY,
@@ -43,9 +43,11 @@ async def create_instance(
     request: Request, service: TheService, owner: Owner, format: Format = None, colours: Colours = None
 ) -> Response:
     """Store an instance, to run many jobs on it. It may be gzipped, or a file in a multipart form."""
-    packed, is_new = await actions.store_instance(service, owner, await read_upload(request, READER_FIELDS))
+    upload = await read_upload(request, READER_FIELDS)
+    packed, is_new, warnings = await actions.store_instance(service, owner, upload)
     info = await find_instance(service, owner, packed.id)
-    return json_reply(info, 201 if is_new else 200, {"Location": f"{request.url.path}/{packed.id}"})
+    reply = {**vars(info), "warnings": [warning.model_dump() for warning in warnings]}
+    return json_reply(reply, 201 if is_new else 200, {"Location": f"{request.url.path}/{packed.id}"})
 
 
 @router.get("", response_model=schemas.InstancePage)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from api import actions, schemas
+from api import actions, reading, schemas
 from api.dependencies import Colours, Cursor, Format, IdempotencyKey, Limit, Owner, TheService, Wait
 from api.labels import read_label_filters, read_labels
 from api.openapi import JOB_BODY, LABELS_BODY, csv_reply
@@ -22,6 +22,8 @@ from store.ids import ID_PATTERN
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
+
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 JobId = Annotated[str, Path(description="The job's id.")]
 
@@ -41,7 +43,8 @@ async def create_job(
     """Queue a job. Set `wait` to get its result in the same reply.
 
     The body may also be a bare instance in any format, gzipped or in a multipart form. Options then go in the
-    query string or in the form, as in `?time_limit=5&strategy=lan`.
+    query string or in the form, as in `?time_limit=5&strategy=lan`. In a form, `start_from` and `pinned` may
+    be files: JSON, CSV or a workbook.
     """
     upload = await read_upload(request, JOB_FIELDS)
     with pointing_into_query(request):
@@ -124,6 +127,21 @@ async def delete_job(job_id: JobId, service: TheService, owner: Owner) -> None:
 )
 async def read_spreadsheet(job_id: JobId, service: TheService, owner: Owner) -> Response:
     """The assignment for a spreadsheet: a row for every variable, assigned or not."""
-    table = await actions.assignment_table(service, owner, job_id)
+    table = await actions.export(service, owner, job_id, reading.spreadsheet)
     download = {"Content-Disposition": f'attachment; filename="assignment-{job_id}.csv"'}
     return Response(table, headers=download, media_type="text/csv")
+
+
+@router.get(
+    "/{job_id}/plan.xlsx",
+    response_class=Response,
+    responses={
+        200: {"content": {WORKBOOK: {"schema": {"type": "string", "format": "binary"}}}},
+        **problems(404, 409, 413),
+    },
+)
+async def read_workbook(job_id: JobId, service: TheService, owner: Owner) -> Response:
+    """The plan as an Excel workbook: the instance's views, a row for each lesson or duty, and a summary."""
+    workbook = await actions.export(service, owner, job_id, reading.workbook)
+    download = {"Content-Disposition": f'attachment; filename="plan-{job_id}.xlsx"'}
+    return Response(workbook, headers=download, media_type=WORKBOOK)
