@@ -55,9 +55,13 @@ FIGURES = text("""
     GROUP BY configuration
 """)
 TIMES = text("SELECT min(started_at), max(finished_at) FROM jobs WHERE experiment_id = :id")
+# A run with costs goes on improving after its first solution, which is its first step with the full score.
 SOLVING_TIMES = text("""
     SELECT configuration, array_agg(seconds ORDER BY seconds)
-    FROM (SELECT configuration, CAST(summary -> 'stats' -> 'seconds_to_best' AS float) AS seconds
+    FROM (SELECT configuration, CAST(coalesce(
+                     jsonb_path_query_first(CAST(improvements AS jsonb),
+                                            'strict $[*] ? (@[1] == $score)[0]', summary),
+                     summary -> 'stats' -> 'seconds_to_best') AS float) AS seconds
           FROM jobs WHERE experiment_id = :id AND status = 'finished' AND outcome = 'solved') AS run
     GROUP BY configuration
 """)

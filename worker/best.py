@@ -10,8 +10,8 @@ class Best:
     """Each attempt searches afresh, so it may fall short of what an earlier one saved."""
 
     def __init__(self, saved: PackedResult | None) -> None:
-        self._saved = saved and unpack_result(saved)
-        self._improvements = unpack_improvements(saved and saved.improvements)
+        self._saved = unpack_result(saved) if saved else None
+        self._improvements = unpack_improvements(saved.improvements) if saved else []
         self._earlier_seconds = self._improvements[-1][0] if self._improvements else 0.0
 
     def is_beaten_by(self, score: int, cost: int) -> bool:

@@ -8,12 +8,15 @@ from api import actions
 from api.experiments.summary import strategy_text
 from api.pages.forms import Form
 from api.pages.wording import pin_field
+from api.reading import read_plan
 from api.replies import options_in_force
 from api.service import Service
 from api.uploads import Upload
+from solver.formats.cells import CellReader
 from solver.model import limits
-from solver.model.base import Value, normalise
-from store.instances import unpack_json
+from solver.model.base import Value
+from solver.model.collector import collector_paused
+from store.instances import unpack_instance
 from store.jobs import Job
 
 MORE_TIME = 3
@@ -26,6 +29,7 @@ NOT_CARRIED_OVER = ("node_limit", "pinned", "start_from", "time_limit")
 def first_form(job: Job) -> Form:
     seconds = min(MORE_TIME * options_in_force(job.options)["time_limit"], limits.current().max_time_limit)
     form = Form.of({"strategy": strategy_text(job.options.get("strategy")), "time_limit": f"{seconds:.10g}"})
+    form.fields["change_penalty"] = [str(job.options.get("change_penalty") or "")]
     pinned = job.options.get("pinned") or {}
     if len(pinned) > MOST_PINS_LISTED:
         form.fields["keep_pins"] = ["on"]
@@ -48,26 +52,28 @@ def ticked_pins(form: Form) -> dict[str, Value]:
 async def request_for(service: Service, owner: str, job: Job, form: Form) -> Upload:
     """The same request that a program would send."""
     pinned = ((job.options.get("pinned") or {}) if form.text("keep_pins") else {}) | ticked_pins(form)
-    if variable := form.text("variable"):
+    plans, typed = form.plans(), (form.text("variable"), form.text("value"))
+    if (file := plans.pop("pinned", None)) is not None or typed[0]:
         content = await actions.instance_content(service, owner, job.instance_id)
-        pinned[variable] = await actions.with_instance(
-            service, typed_value, content, variable, form.text("value")
-        )
+        pinned |= await actions.with_plans(service, read_pins, content, [file] if file else [], file, *typed)
     request = {name: value for name, value in job.options.items() if name not in NOT_CARRIED_OVER} | {
         "instance_id": job.instance_id,
         "strategy": form.text("strategy") or None,
         "time_limit": form.text("time_limit") or None,
+        "change_penalty": form.text("change_penalty") or None,
         "pinned": pinned or None,
-        "start_from": None if job.details is None else job.id,
+        "start_from": None if job.details is None or plans else job.id,
     }
-    return Upload(orjson.dumps(request))
+    return Upload(orjson.dumps(request), plans=plans)
 
 
-def typed_value(content: bytes, variable: str, text: str) -> Value:
-    """A typed 101 is a number, unless the variable's values are strings."""
-    name = normalise(variable)
-    variables = orjson.loads(unpack_json(content))["variables"]
-    domain: object = next((each["domain"] for each in variables if each["name"] == name), [])
-    has_strings = isinstance(domain, list) and any(isinstance(value, str) for value in domain[:1])
-    is_number = text.removeprefix("-").isdecimal() and len(text) < 19
-    return int(text) if is_number and not has_strings else text
+def read_pins(content: bytes, file: bytes | None, variable: str, value: str) -> dict[str, Value]:
+    """Those of a file, and the one that was typed."""
+    with collector_paused():
+        instance = unpack_instance(content)
+        pins = {} if file is None else read_plan(file, instance, "pinned")
+        if variable:
+            reader = CellReader(instance)
+            name = reader.variable(variable)
+            pins[name] = reader.value(name, value, labels_first=True)
+        return pins

@@ -15,6 +15,7 @@ PLOTLY = "plotly.min.js"
 MEDIA_TYPES = {
     "page.css": "text/css",
     "results.css": "text/css",
+    "grids.css": "text/css",
     "page.js": "text/javascript",
     "plots.js": "text/javascript",
     "icon.svg": "image/svg+xml",

@@ -1,7 +1,9 @@
 """Rectangles on two axes, for an SVG. Positions are percentages, so text keeps its size at any width."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 from api.pages.wording import Some
@@ -11,7 +13,9 @@ HUES = 8
 MOST_LABELLED = 600
 MOST_TICKS = 10
 WIDEST, TALLEST = 1040, 560  # pixels
-LETTER_PIXELS = 7
+FONT_SIZES = (13, 12, 11, 10, 9, 8)  # pixels
+# Of the font's size.
+LETTER_WIDTH, LINE_HEIGHT = 0.6, 1.1
 
 
 class Block(NamedTuple):
@@ -22,6 +26,26 @@ class Block(NamedTuple):
     hue: int = 0
     label: str = ""
     tip: str = ""
+
+
+class Lettering(NamedTuple):
+    """A block's label, set to fit it."""
+
+    lines: list[str]
+    size: int
+    margin: int = 3
+    is_upright: bool = False
+
+
+def wrapped(label: str, room: int) -> list[str]:
+    """Lines break after a space, an underscore or a hyphen, and only if need be within a word."""
+    lines = [""]
+    for word in re.findall(r"[^ _-]+[ _-]*|[ _-]+", label):
+        if lines[-1] and len(lines[-1] + word.rstrip(" _")) > room:
+            lines.append("")
+        lines[-1] += word
+    lines = [line.rstrip(" _") for line in lines[:-1]] + lines[-1:]
+    return [line[at : at + room] for line in lines for at in range(0, len(line), room)]
 
 
 class Span(NamedTuple):
@@ -58,10 +82,20 @@ class Picture:
     capacity: int = 0
     unplaced: Some[str] | None = None
 
-    def has_room_for_label(self, block: Block) -> bool:
-        """On a wide screen. A narrow one cuts labels short; the tip always has the whole."""
+    def lettering(self, block: Block) -> Lettering:
+        """The largest that fits on a wide screen. A narrow one cuts labels short; the tip has the whole."""
         width, height = block.width * (self.width or WIDEST) / 100, block.height * self.height / 100
-        return height >= 14 and width >= 6 + LETTER_PIXELS * min(len(block.label), 6)
+        longest_word = max(map(len, re.split(r"[ _-]", block.label)))
+        for size, is_upright in [*product(FONT_SIZES, [False]), *product(FONT_SIZES, [True])]:
+            along, across = (height, width) if is_upright else (width, height)
+            room = int((along - 4) / (LETTER_WIDTH * size))
+            lines = wrapped(block.label, max(room, 1))
+            if room >= longest_word and len(lines) * LINE_HEIGHT * size <= across - 1:
+                is_tight = max(map(len, lines), default=0) >= room
+                return Lettering(lines, size, 3 if is_tight else 6, is_upright)
+        size = FONT_SIZES[-1]
+        room, most = int((width - 4) / (LETTER_WIDTH * size)), int(height / (LINE_HEIGHT * size))
+        return Lettering(wrapped(block.label, room)[:most] if room >= 2 else [], size)
 
     def place(self, blocks: Sequence[Block], across: Span, down: Span) -> None:
         self.x_ticks = across.ticks()

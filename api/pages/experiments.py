@@ -28,6 +28,8 @@ async def findings(service: Service, owner: str, experiment_id: str, wait: float
         "report": report,
         "experiment": report.experiment,
         "weighted": plots.is_weighted(report),
+        "priced": plots.has_costs(report),
+        "by_cost": plots.ranks_by_cost(report),
         "hues": {index: hue for hue, curve in enumerate(curves) for index in curve.members},
         "quality": plots.quality_against_time(report, curves),
         "solved": plots.solved_over_time(report, curves, times),

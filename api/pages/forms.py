@@ -29,7 +29,8 @@ class File:
 @dataclass
 class Form:
     fields: dict[str, list[str]] = field(default_factory=dict)
-    files: list[File] = field(default_factory=list)
+    files: list[File] = field(default_factory=list)  # instances
+    plan: File | None = None
 
     @classmethod
     def of(cls, fields: Mapping[str, str]) -> "Form":
@@ -43,6 +44,11 @@ class Form:
 
     def all(self, name: str) -> list[str]:
         return self.fields.get(name, [])
+
+    def plans(self) -> dict[str, bytes]:
+        """The chosen plan, under the option that it is for."""
+        option = "pinned" if self.raw("plan_is") == "pinned" else "start_from"
+        return {option: self.plan.content} if self.plan else {}
 
 
 async def read_form(request: Request, most_bytes: int | None = None) -> Form:
@@ -64,6 +70,8 @@ async def read_form(request: Request, most_bytes: int | None = None) -> Form:
         for name, value in parts.multi_items():
             if isinstance(value, str):
                 form.fields.setdefault(name, []).append(value)
+            elif value.filename and name == "plan":
+                form.plan = File(value.filename, await value.read())
             elif value.filename:
                 form.files.append(File(value.filename, await value.read()))
     return form

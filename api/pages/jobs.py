@@ -11,15 +11,19 @@ from api.dependencies import TheService
 from api.pages import again, plots
 from api.pages.forms import REFUSALS, Form, Refusal, read_form, refusal
 from api.pages.keys import Visitor
-from api.pages.plan import describe_plan, search_assignment
+from api.pages.panels import Grids
+from api.pages.plan import Plan, Wanted, describe_grids, describe_plan, search_assignment
 from api.pages.rendering import go_to, render
+from api.pages.shortcomings import describe_check
 from api.pages.start import GLANCE_SECONDS, strategies
 from api.pages.wording import answer
+from api.problems import Problem
 from api.replies import options_in_force
 from api.routes import instances as instance_routes
 from api.routes import jobs as job_routes
 from api.routes.progress import find_progress
 from api.service import Service
+from solver.model.errors import InputError
 from store.instances import unpack_json, unpacked_size
 from store.jobs import Job
 
@@ -28,19 +32,39 @@ Arguments = TypeVarTuple("Arguments")
 
 router = APIRouter(prefix="/jobs/{job_id}")
 
-# This much stored JSON takes a few milliseconds to lay out. More goes to another process.
-QUICK_BYTES = 300_000
+# This much stored JSON takes some milliseconds to lay out. More goes to another process.
+QUICK_BYTES = 60_000
 LIVE_SECONDS = 0.5
 
 PageNumber = Annotated[int, Query(ge=1)]
+Index = Annotated[int, Query(ge=0)]
 
 
-async def lay_out(service: Service, size: int, work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
-    return work(*arguments) if size <= QUICK_BYTES else await service.offload.run(size, work, *arguments)
+async def lay_out(
+    service: Service,
+    owner: str,
+    job: Job,
+    work: Callable[[bytes, str, *Arguments], T],
+    *arguments: *Arguments,
+) -> T:
+    """Calls `work` on the job's stored instance and result."""
+    if job.details is None:
+        raise Problem(409, f"This job is {job.status} and has no assignment.")
+    content = await actions.instance_content(service, owner, job.instance_id)
+    size = unpacked_size(content) + len(job.details)
+    if size <= QUICK_BYTES:
+        return work(content, job.details, *arguments)
+    return await service.offload.run(size, work, content, job.details, *arguments)
 
 
-def headline(job: Job, improvements: list[dict[str, Any]]) -> dict[str, Any]:
-    return {"job": job, "answer": answer(job), "curve": plots.best_over_time(job, improvements)}
+def headline(job: Job, improvements: list[dict[str, Any]], plan: Plan | None = None) -> dict[str, Any]:
+    unmet = plan.shortcomings.unmet_in_brief if plan and plan.shortcomings else ""
+    has_costs = bool(plan and plan.has_costs) or any(step["cost"] for step in improvements)
+    return {
+        "job": job,
+        "answer": answer(job, unmet, has_costs),
+        "curve": plots.best_over_time(job, improvements),
+    }
 
 
 async def job_page(
@@ -50,37 +74,43 @@ async def job_page(
     job: Job,
     form: Form,
     refused: Refusal,
-    q: str = "",
-    page: int = 1,
+    wanted: Wanted,
 ) -> Response:
     _, improvements = await find_progress(job.id, service, owner)
     instance = await instance_routes.find_instance(service, owner, job.instance_id)
-    plan = None
-    if job.details is not None:
-        content = await actions.instance_content(service, owner, job.instance_id)
-        size = unpacked_size(content) + len(job.details)
-        plan = await lay_out(service, size, describe_plan, content, job.details, q, page)
+    pins, plan = again.ticked_pins(form), None
+    if job.summary is not None:
+        plan = await lay_out(service, owner, job, describe_plan, job.summary["cost"], wanted, pins)
     return render(
         request,
         "job.html",
         refused.status,
-        **headline(job, improvements),
+        **headline(job, improvements, plan),
         instance=instance,
         options=options_in_force(job.options),
         plan=plan,
         form=form,
         refused=refused,
-        pins=again.ticked_pins(form),
+        pins=pins,
         strategies=strategies(),
     )
 
 
 @router.get("")
 async def show_job(
-    job_id: str, request: Request, service: TheService, owner: Visitor, q: str = "", page: PageNumber = 1
+    job_id: str,
+    request: Request,
+    service: TheService,
+    owner: Visitor,
+    q: str = "",
+    page: PageNumber = 1,
+    view: Index = 0,
+    grid: Index = 0,
 ) -> Response:
     job = await actions.find_job(service, owner, job_id)
-    return await job_page(request, service, owner, job, again.first_form(job), Refusal(), q, page)
+    return await job_page(
+        request, service, owner, job, again.first_form(job), Refusal(), Wanted(q, page, view, grid)
+    )
 
 
 @router.get("/live")
@@ -99,9 +129,47 @@ async def show_assignment(
     job_id: str, request: Request, service: TheService, owner: Visitor, q: str = "", page: PageNumber = 1
 ) -> Response:
     job = await actions.find_job(service, owner, job_id)
-    details = job.details or "{}"
-    table = await lay_out(service, len(details), search_assignment, details, q, page)
+    table = await lay_out(service, owner, job, search_assignment, q, page)
     return render(request, "job_assignment.html", job=job, table=table)
+
+
+async def find_grids(service: Service, owner: str, job: Job, view: int, grid: int | None) -> Grids:
+    grids = await lay_out(service, owner, job, describe_grids, view, grid)
+    if grids is None:
+        raise Problem(404, "This job's instance has no views, so there are no grids to show.")
+    return grids
+
+
+@router.get("/grids")
+async def show_grid(
+    job_id: str, request: Request, service: TheService, owner: Visitor, view: Index = 0, grid: Index = 0
+) -> Response:
+    job = await actions.find_job(service, owner, job_id)
+    return render(request, "job_grids.html", job=job, grids=await find_grids(service, owner, job, view, grid))
+
+
+@router.get("/print")
+async def show_for_print(
+    job_id: str, request: Request, service: TheService, owner: Visitor, view: Index = 0
+) -> Response:
+    job = await actions.find_job(service, owner, job_id)
+    instance = await instance_routes.find_instance(service, owner, job.instance_id)
+    grids = await find_grids(service, owner, job, view, None)
+    return render(request, "print.html", job=job, instance=instance, grids=grids)
+
+
+@router.post("/check")
+async def check_file(job_id: str, request: Request, service: TheService, owner: Visitor) -> Response:
+    form = await read_form(request)
+    job = await actions.find_job(service, owner, job_id)
+    try:
+        if form.plan is None:
+            raise InputError.at("", "Choose the plan to check.")
+        content, file = await actions.instance_content(service, owner, job.instance_id), form.plan.content
+        check = await actions.with_plans(service, describe_check, content, [file], file)
+    except REFUSALS as error:
+        return await job_page(request, service, owner, job, form, refusal(error, {}, "form"), Wanted())
+    return render(request, "check.html", job=job, file=form.plan.name, check=check)
 
 
 @router.post("/again")
@@ -111,7 +179,7 @@ async def run_again(job_id: str, request: Request, service: TheService, owner: V
     try:
         new_job = await actions.submit_job(service, owner, await again.request_for(service, owner, job, form))
     except REFUSALS as error:
-        return await job_page(request, service, owner, job, form, refusal(error, {}, "form"))
+        return await job_page(request, service, owner, job, form, refusal(error, {}, "form"), Wanted())
     await actions.wait_for(service, owner, new_job, GLANCE_SECONDS)
     return go_to(f"/jobs/{new_job.id}")
 
@@ -131,6 +199,11 @@ async def delete_job(job_id: str, service: TheService, owner: Visitor) -> Respon
 @router.get("/assignment.csv")
 async def download_spreadsheet(job_id: str, service: TheService, owner: Visitor) -> Response:
     return await job_routes.read_spreadsheet(job_id, service, owner)
+
+
+@router.get("/plan.xlsx")
+async def download_workbook(job_id: str, service: TheService, owner: Visitor) -> Response:
+    return await job_routes.read_workbook(job_id, service, owner)
 
 
 @router.get("/job.json")

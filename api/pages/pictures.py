@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from api.pages.drawing import TALLEST, WIDEST, Block, Picture, Span
 from api.pages.wording import Some, clip, first
 from solver.model.base import Value
+from solver.views.naming import Naming
 
 Data = Mapping[str, Any]
 
@@ -27,7 +28,7 @@ MOST_IN_A_COLUMN = 4
 
 @dataclass(frozen=True)
 class ValueGroups:
-    groups: Some[tuple[Value, Some[str]]]
+    groups: Some[tuple[Value, Some[str]]]  # by value, or by its label if it has one
     left_out: Some[str]
 
     @property
@@ -73,7 +74,9 @@ class Scene:
         ]
 
     def unplaced(self, boxes: Iterable[Data]) -> Some[str]:
-        return first([self.name(box) for box in boxes if not self.is_placed(box)], MOST_PER_VALUE)
+        return first(
+            list(dict.fromkeys(self.name(box) for box in boxes if not self.is_placed(box))), MOST_PER_VALUE
+        )
 
     def room(self, boxes: Sequence[Data], placed: Sequence[Placed], axis: int) -> Span:
         """Where the boxes may lie, unless that dwarfs where they do."""
@@ -215,10 +218,11 @@ def load_outline(tasks: Sequence[Placed], across: Span, up: Span) -> str:
 
 def group_by_value(instance: Data, assignment: Data) -> ValueGroups:
     """Integers come in order of size, and then strings as the domains list them."""
-    takers: dict[Value, list[str]] = {}
-    for name, value in assignment.items():
-        takers.setdefault(value, []).append(name)
     variables = instance["variables"]
+    naming = Naming(variables, instance.get("labels"))
+    takers: dict[Value, dict[str, list[str]]] = {}
+    for name, value in assignment.items():
+        takers.setdefault(value, {}).setdefault(naming.value(name, value), []).append(name)
     listed = [domain for each in variables if isinstance(domain := each["domain"], list) and domain]
     # The longest domains first: a short one may skip values, and so misplace them.
     worded = sorted((domain for domain in listed if isinstance(domain[0], str)), key=len, reverse=True)
@@ -227,6 +231,10 @@ def group_by_value(instance: Data, assignment: Data) -> ValueGroups:
         *sorted(value for value in takers if isinstance(value, int)),
         *(value for value in strings if value in takers or len(strings) <= MOST_VALUES),
     ]
-    groups = [(value, first(takers.get(value, []), MOST_PER_VALUE)) for value in values[:MOST_VALUES]]
-    left_out = [each["name"] for each in variables if each["name"] not in assignment]
-    return ValueGroups(Some(groups, len(values)), first(left_out, MOST_PER_VALUE))
+    groups = [
+        (value if label == str(value) else label, first(names, MOST_PER_VALUE))
+        for value in values
+        for label, names in takers.get(value, {str(value): []}).items()
+    ]
+    left_out = naming.units(each["name"] for each in variables if each["name"] not in assignment)
+    return ValueGroups(first(groups, MOST_VALUES), first([unit.title for unit in left_out], MOST_PER_VALUE))

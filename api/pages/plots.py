@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from api.experiments.actions import Report
 from api.experiments.summary import differing_options, label
 from api.pages.wording import duration, number
+from solver.views.wording import is_gain
 from store.jobs import Job
 
 T = TypeVar("T")
@@ -36,7 +37,11 @@ def best_over_time(job: Job, improvements: Sequence[Mapping[str, Any]]) -> Plot 
         "seconds": result["stats"]["seconds_to_best"],
         "score": result["score"],
         "assigned": result["assigned"],
+        "cost": result["cost"],
     }
+    polishing = [point for point in improvements or [last] if point["score"] == result["score"]]
+    if len(polishing) > 1 or (polishing and result["cost"] and result["score"] == result["bound"]):
+        return cost_over_time(result, thinned(polishing, MOST_POINTS), now)
     points = thinned(improvements, MOST_POINTS) or [last]
     weighted = any(point["score"] != point["assigned"] for point in points)
     return {
@@ -50,8 +55,26 @@ def best_over_time(job: Job, improvements: Sequence[Mapping[str, Any]]) -> Plot 
     }
 
 
+def cost_over_time(result: Mapping[str, Any], points: Sequence[Mapping[str, Any]], now: float) -> Plot:
+    """Costs compare only between equal scores, so the points are those with the best score."""
+    sign = -1 if is_gain(result["cost"], result["objective"]) else 1
+    title = "Cost" if sign > 0 else "Objective"
+    return {
+        "kind": "cost",
+        "y_title": title,
+        "bound": sign * result["cost_bound"],
+        "end": max(now, points[-1]["seconds"]),
+        "x": [point["seconds"] for point in points],
+        "y": [sign * point["cost"] for point in points],
+        "tips": [f"{title} {sign * point['cost']:,} after {duration(point['seconds'])}" for point in points],
+    }
+
+
 def improvement_tip(point: Mapping[str, Any], weighted: bool) -> str:
-    score = f", for a score of {point['score']:,}," if weighted else ""
+    figures = [f"for a score of {point['score']:,}"] * weighted + [f"at a cost of {point['cost']:,}"] * bool(
+        point["cost"]
+    )
+    score = f", {', '.join(figures)}," if figures else ""
     return f"{point['assigned']:,} assigned{score} after {duration(point['seconds'])}"
 
 
@@ -93,12 +116,23 @@ def is_weighted(report: Report) -> bool:
     return any(row.figures.mean_score != row.figures.mean_assigned for row in report.summary)
 
 
+def has_costs(report: Report) -> bool:
+    return any(row.figures.mean_cost or row.figures.stdev_cost for row in report.summary)
+
+
+def ranks_by_cost(report: Report) -> bool:
+    """Costs compare only between equal scores."""
+    return has_costs(report) and len({row.figures.mean_score for row in report.summary} - {None}) == 1
+
+
 def quality_against_time(report: Report, all_curves: Sequence[Curve]) -> Plot | None:
-    lines = []
+    lines, by_cost, priced = [], ranks_by_cost(report), has_costs(report)
     for hue, curve in enumerate(all_curves):
         if rows := [report.summary[index] for index in curve.members if report.summary[index].figures.runs]:
             tips = [
-                f"{row.label}: {number(row.figures.mean_score)} in {duration(row.figures.median_seconds)}"
+                f"{row.label}: {number(row.figures.mean_score)}"
+                + (f" at a cost of {number(row.figures.mean_cost)}" if priced else "")
+                + f" in {duration(row.figures.median_seconds)}"
                 for row in rows
             ]
             lines.append(
@@ -106,13 +140,13 @@ def quality_against_time(report: Report, all_curves: Sequence[Curve]) -> Plot | 
                     "name": curve.name,
                     "hue": hue,
                     "x": [row.figures.median_seconds for row in rows],
-                    "y": [row.figures.mean_score for row in rows],
+                    "y": [row.figures.mean_cost if by_cost else row.figures.mean_score for row in rows],
                     "nodes": [row.figures.mean_nodes for row in rows],
                     "unbeaten": [row.pareto for row in rows],
                     "tips": tips,
                 }
             )
-    y_title = "Mean score" if is_weighted(report) else "Mean assigned"
+    y_title = "Mean cost" if by_cost else "Mean score" if is_weighted(report) else "Mean assigned"
     return {"kind": "quality", "y_title": y_title, "lines": lines} if lines else None
 
 

@@ -20,7 +20,13 @@ from store.bundled import bundled_folder
 router = APIRouter()
 
 FIRST_EXAMPLES = ("timetable", "placement", "schedule", "roster")
-PLACES = {"strategy": "options", "time_limit": "options", "colours": "options"}
+PLACES = {
+    "strategy": "options",
+    "time_limit": "options",
+    "colours": "options",
+    "start_from": "options",
+    "pinned": "options",
+}
 # Many jobs end this soon. Their page then opens on the result.
 GLANCE_SECONDS = 0.5
 # A browser's text box crawls with more.
@@ -63,7 +69,9 @@ async def run_job(request: Request, service: TheService, owner: Visitor) -> Resp
     try:
         if not (form.files or content.strip()):
             raise InputError.at("", "Pick an example, paste an instance or choose a file.")
-        upload = Upload(content, fields={name: text for name, text in fields.items() if text})
+        upload = Upload(
+            content, fields={name: text for name, text in fields.items() if text}, plans=form.plans()
+        )
         job = await actions.submit_job(service, owner, upload)
     except REFUSALS as error:
         file_note = ""

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from solver.model.base import Value
 from solver.model.wording import counted
+from solver.views.wording import cost_bound_in_brief, cost_in_brief
 from store.jobs import Job
 
 T = TypeVar("T")
@@ -52,21 +53,28 @@ class Answer:
     detail: str
 
 
-def answer(job: Job) -> Answer:
+def answer(job: Job, unmet: str = "", has_costs: bool = False) -> Answer:
+    """`unmet` says in brief what the blanks hide. With `has_costs`, a cost of 0 is worth saying too."""
     result = job.summary
     if result is None:
         return Answer(*WITHOUT_RESULT[job.status])
     assigned = f"{result['assigned']:,} of {result['total']:,} assigned"
+    cost = proved = ""
+    if has_costs or result["cost"] or result["objective"] is not None:
+        cost = f", {cost_in_brief(result['cost'], result['objective'])}"
+        proved = f" {cost_bound_in_brief(result['cost'], result['cost_bound'], result['objective'])}"
     if not job.ended:
-        return Answer(f"{assigned} so far", standing(job))
+        return Answer(f"{assigned} so far{cost}", standing(job))
     stop = STOPS.get(result["stop_reason"], "The job failed; this is its best after {}.")
-    detail = f"{quality(job, result)} {stop.format(duration(result['stats']['seconds']))}"
+    detail = f"{quality(job, result, bool(cost))}{proved} {stop.format(duration(result['stats']['seconds']))}"
     if result["outcome"] == "solved":
-        return Answer(f"Solved: all {result['total']:,} assigned", detail)
-    if result["outcome"] == "partial":
-        return Answer(f"{assigned}; a complete solution may exist", detail)
+        return Answer(f"Solved: all {result['total']:,} assigned{cost}", detail)
     pins = " with these pins" if job.options.get("pinned") else ""
-    return Answer(f"{assigned}; no complete solution exists{pins}", detail)
+    is_open = result["outcome"] == "partial"
+    verdict = "a complete solution may exist" if is_open else f"no complete solution exists{pins}"
+    if unmet:
+        return Answer(f"{assigned}{cost}; {unmet}", f"{verdict.capitalize()}. {detail}")
+    return Answer(f"{assigned}{cost}; {verdict}", detail)
 
 
 def standing(job: Job) -> str:
@@ -78,13 +86,13 @@ def standing(job: Job) -> str:
     return f"Still searching, after {duration(seconds)}." if seconds > 0 else "Still searching."
 
 
-def quality(job: Job, result: Mapping[str, Any]) -> str:
+def quality(job: Job, result: Mapping[str, Any], has_costs: bool) -> str:
     if result["outcome"] == "solved":
         if job.options.get("max_solutions", 1) == 1:
-            return "Every constraint holds."
+            return "Every hard constraint holds." if has_costs else "Every constraint holds."
         rest = "in all" if result["stop_reason"] == "exhausted" else "found; there may be more"
         return f"{counted(result['solution_count'], 'solution')} {rest}."
-    if result["optimal"]:
+    if result["score"] == result["bound"]:
         weighted = result["score"] != result["assigned"]
         return (
             f"Its score of {result['score']:,} is the best possible." if weighted else "No plan assigns more."
@@ -98,7 +106,7 @@ def quality(job: Job, result: Mapping[str, Any]) -> str:
 def number(value: float | None) -> str:
     if value is None:
         return "\N{EN DASH}"
-    return f"{value:,.0f}" if value == int(value) or value >= 10_000 else f"{value:,.1f}"
+    return f"{value:,.0f}" if value == int(value) or abs(value) >= 10_000 else f"{value:,.1f}"
 
 
 def duration(seconds: float | None) -> str:

@@ -46,17 +46,17 @@ async function follow(url) {
   if (!document.querySelector("form[aria-busy]")) location.reload();
 }
 
-let latestRows = 0;
+let latestPart = 0;
 
-/** Searches or pages the assignment in place, so that ticked pins stay. */
-async function showRows(url, wholePage) {
-  const turn = ++latestRows;
+/** Searches or pages the assignment, or turns to another grid, in place, so that ticked pins stay. */
+async function showPart(url, wholePage) {
+  const turn = ++latestPart;
   const part = await fetchPart(url).catch(() => null);
-  if (turn !== latestRows) return;
+  if (turn !== latestPart) return;
   if (!part) return location.assign(wholePage);
   const link = document.activeElement.closest("[data-part]");
   swapIn(part);
-  if (link) (document.getElementById(link.id) ?? document.querySelector("[data-part]"))?.focus();
+  if (link) (document.getElementById(link.id) ?? document.querySelector("#rows [data-part]"))?.focus();
 }
 
 function searchAsTyped(form) {
@@ -65,7 +65,7 @@ function searchAsTyped(form) {
     event.preventDefault();
     clearTimeout(timer);
     const query = `?${new URLSearchParams(new FormData(form))}`;
-    timer = setTimeout(showRows, TYPING_MILLISECONDS, form.dataset.search + query, form.action.replace("#", `${query}#`));
+    timer = setTimeout(showPart, TYPING_MILLISECONDS, form.dataset.search + query, form.action.replace("#", `${query}#`));
   };
   form.addEventListener("input", search);
   form.addEventListener("submit", search);
@@ -100,7 +100,7 @@ document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-part]");
   if (!link || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  showRows(link.dataset.part, link.href);
+  showPart(link.dataset.part, link.href);
 });
 
 // A second click must not queue the same work twice. If the first was broken off, the form soon works again.
@@ -112,6 +112,11 @@ for (const form of all("form[method=post]")) {
     setTimeout(release, 30_000);
   });
   addEventListener("pageshow", release);
+}
+
+for (const button of all("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
 }
 
 all("[data-live]").forEach((part) => follow(part.dataset.live));

@@ -54,6 +54,28 @@
       return [traces, { xaxis, yaxis, shapes: [bound], annotations: [label], showlegend: false }];
     },
 
+    cost(plot) {
+      const line = { color: colour("accent"), width: 2, shape: "hv" };
+      const [first, last] = [plot.y[0], plot.y.at(-1)];
+      const traces = [
+        { x: [plot.x.at(-1), plot.end], y: [last, last], mode: "lines", line, hoverinfo: "skip" },
+        { ...points(plot), mode: "lines+markers", line, marker: { size: plot.x.length > 40 ? 3 : 7 } },
+      ];
+      // A cost often falls a hundredfold, and only a logarithmic axis then shows the last gains.
+      const isSteep = last > 0 && first > 10 * last;
+      const showsBound = plot.bound !== 0 && Math.abs(last - plot.bound) <= (isSteep ? 0.9 * last : Math.abs(first - last) + 1);
+      if (showsBound) {
+        const tip = `proved bound ${plot.bound.toLocaleString("en")}`;
+        const dashes = { color: colour("quiet"), width: 1, dash: "dash" };
+        const bound = points({ x: [plot.x[0], plot.end], y: [plot.bound, plot.bound], tips: [tip, tip] });
+        traces.push({ ...bound, mode: "lines+text", text: [tip, ""], textposition: "top right", line: dashes });
+      }
+      const yaxis = isSteep
+        ? logAxis(plot.y_title, [first, showsBound ? plot.bound : last], countName)
+        : axis(plot.y_title, { tickformat: ",d", ...(Math.abs(first - last) < 4 ? { dtick: 1 } : { nticks: 6 }) });
+      return [traces, { xaxis: logAxis("", [...plot.x, plot.end], timeName), yaxis, showlegend: false }];
+    },
+
     quality(plot) {
       const byNodes = document.querySelector("[name=effort][value=nodes]").checked;
       const traces = plot.lines.map((each) => ({

@@ -88,3 +88,16 @@ def test_many_full_values_lie_as_rows():
         return draw_plan({"variables": variables, "constraints": []}, assignment)[2].layout
 
     assert [layout(4, 10), layout(18, 1), layout(18, 10)] == ["few", "many", "rows"]
+
+
+def test_small_boxes_keep_their_names_and_a_group_is_not_placed_once():
+    names = [f"c{number:04}_0" for number in range(30)]
+    variables = {name: [at] for at, name in enumerate(names)} | {
+        n: {"domain": [], "group": "job"} for n in "ab"
+    }
+    boxes = [{"origin": [name, 0], "size": [1, 1]} for name in variables]
+    [picture], _, _ = draw(
+        variables, [{"type": "no_overlap", "boxes": boxes}], dict(zip(names, range(30), strict=True))
+    )
+    assert picture.lettering(picture.blocks[7]).lines == ["c0007", "0"]
+    assert picture.unplaced.shown == ["job"]
