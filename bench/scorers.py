@@ -33,7 +33,9 @@ def timetable(name: str, plan: Plan) -> int:
     day_length = int(header["Periods_per_day"])
     seats = [int(count) for _, count in sections["ROOMS"]]
     times: dict[str, list[tuple[int, int]]] = {}
-    taught, booked, cost = defaultdict(list), [], 0
+    taught: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    booked: list[tuple[tuple[int, int], int]] = []
+    cost = 0
     for course, teacher, lectures, least_days, students in sections["COURSES"]:
         rooms = [plan[f"{course}_{i}_room"] for i in range(int(lectures))]
         times[course] = [divmod(plan[f"{course}_{i}_period"], day_length) for i in range(int(lectures))]

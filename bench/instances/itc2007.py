@@ -66,7 +66,7 @@ def with_costs(name: str) -> InstanceData:
     header, sections = read(name)
     week = {"type": "agenda", "day_length": int(header["Periods_per_day"])}
     seats = [int(count) for _, count in sections["ROOMS"]]
-    instance = load(name) | {"data": {"seats": seats}, "minimize": []}
+    instance: InstanceData = load(name) | {"data": {"seats": seats}, "minimize": []}
     lectures = {
         course: [f"{course}_{i}" for i in range(int(count))] for course, _, count, *_ in sections["COURSES"]
     }

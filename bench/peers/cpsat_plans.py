@@ -142,7 +142,7 @@ def _deliveries(model: Any, problem: Deliveries) -> Reader:
     def read(value: Callable[[Any], int]) -> Plan:
         after = {a: b for (a, b), used in arcs.items() if a != depot and value(used)}
         firsts = [first for first in range(depot) if value(arcs[depot, first])]
-        plan = {}
+        plan: Plan = {}
         for van in range(problem.vehicles):
             last, stop = depot + van, firsts[van] if van < len(firsts) else depot
             while stop != depot:
