@@ -67,6 +67,6 @@ Cursor = Annotated[str | None, Query(pattern=ID_PATTERN, description="The `next_
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on the page.")]
 Format = Annotated[
     str | None,
-    Query(description="`json`, `xcsp3`, `dimacs` or `csp-json`. Left out, it is told from the content."),
+    Query(description="`json`, `xcsp3`, `flatzinc`, `dimacs` or `csp-json`. By default the content decides."),
 ]
 Colours = Annotated[int | None, Query(ge=1, description="The number of colours, for a DIMACS graph.")]

@@ -36,7 +36,8 @@ def request_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, 
         "schema": {"$ref": REFERENCE.format(model=model.__name__)},
         "examples": {title: {"summary": title, "value": body} for title, body in examples.items()},
     }
-    file = {"type": "string", "format": "binary", "description": "A JSON, XCSP3, DIMACS or csp-json file."}
+    formats = "A JSON, XCSP3, FlatZinc, DIMACS or csp-json file."
+    file = {"type": "string", "format": "binary", "description": formats}
     plan = {"type": "string", "format": "binary", "description": "A plan as JSON, CSV or a workbook."}
     plans = {name: plan for name in PLAN_FIELDS if name in model.model_fields}
     form = {"schema": {"type": "object", "properties": {"file": file, **plans}, "required": ["file"]}}

@@ -9,14 +9,15 @@ InstanceFile = Annotated[
     typer.Argument(
         metavar="FILE",
         show_default=False,
-        help="An instance in JSON, XCSP3, DIMACS or csp-json, packed or not. - or nothing is standard input.",
+        help="An instance in JSON, XCSP3, FlatZinc, DIMACS or csp-json, packed or not. "
+        "- or nothing is standard input.",
     ),
 ]
 Format = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="json, xcsp3, dimacs or csp-json. By default the content decides.",
+        help="json, xcsp3, flatzinc, dimacs or csp-json. By default the content decides.",
     ),
 ]
 Colours = Annotated[

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cli import check, instances, servers, solve, upkeep
+from cli import check, instances, minizinc, servers, solve, upkeep
 
 # Plain help: drawing it with Rich would take three times as long as the rest of the start.
 app = typer.Typer(
@@ -22,6 +22,8 @@ app.command()(check.check)
 app.command()(instances.convert)
 app.command(context_settings={"ignore_unknown_options": True})(instances.generate)
 app.command()(instances.schema)
+app.command()(minizinc.minizinc_config)
+app.command()(minizinc.flatzinc)
 
 
 def print_version(wanted: bool) -> None:

@@ -50,7 +50,7 @@ def solve(
     as_json: Annotated[bool, _flag("--json", "Print the whole result as JSON.")] = False,
     as_csv: Annotated[bool, _flag("--csv", "Print the assignment for a spreadsheet.")] = False,
     competition: Annotated[
-        bool, _flag("--competition", "Print the XCSP3 competition's s and v lines.")
+        bool, _flag("--competition", "Print the XCSP3 competition's o, s and v lines.")
     ] = False,
 ) -> None:
     """Solve an instance, with no server.
@@ -93,7 +93,7 @@ def solve(
         given["pinned"] = solving.gather_pins(instance, pinned, pin or [])
     if start_from is not None:
         given["start_from"] = files.load_assignment(start_from, instance)
-    options, result = solving.solve(instance, in_file, given, file, verdict_only=competition)
+    options, result = solving.solve(instance, in_file, given, file, competition)
 
     if as_json:
         files.write(result.model_dump_json().encode() + b"\n")
@@ -104,7 +104,8 @@ def solve(
     elif competition:
         from solver.formats.xcsp3.answers import competition_lines
 
-        files.write("".join(f"{files.harmless(line)}\n" for line in competition_lines(result)).encode())
+        lines = competition_lines(result, optimising=instance.has_costs)
+        files.write("".join(f"{files.harmless(line)}\n" for line in lines).encode())
     else:
         from cli.report import print_result
 

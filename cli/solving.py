@@ -8,7 +8,9 @@ from types import FrameType
 from typing import Any
 
 from cli import files
+from cli.improvements import Announcer
 from solver.formats.cells import CellReader
+from solver.formats.xcsp3.answers import objective_line
 from solver.model.base import Value, normalise
 from solver.model.errors import InputError, Mistake
 from solver.model.instance import Instance
@@ -38,19 +40,29 @@ def gather_pins(instance: Instance, file: str | None, pairs: list[str]) -> dict[
 
 
 def solve(
-    instance: Instance, in_file: Mapping[str, Any], given: Mapping[str, Any], path: str, verdict_only: bool
+    instance: Instance, in_file: Mapping[str, Any], given: Mapping[str, Any], path: str, competition: bool
 ) -> tuple[Options, Result]:
-    """Options `given` as flags win over those in the file at `path`."""
+    """Options `given` as flags win over those in the file at `path`.
+
+    A `competition` run prints each better objective as it comes, and ends once it proves infeasibility.
+    """
+    announcer = Announcer(lambda result: files.write(f"{objective_line(result)}\n".encode()))
+    announces = competition and instance.has_costs
     try:
         options = parse_options({**in_file, **given})
         check_options(instance, options)
-        with _stop_requests() as is_stopping, _progress_line(options) as display:
+        with stop_requests() as is_stopping, _progress_line(options) as display:
 
             def watch(progress: Progress) -> bool:
                 display(progress)
-                return is_stopping() or (verdict_only and progress.infeasible)
+                if announces:
+                    announcer.watch(progress)
+                return is_stopping() or (competition and progress.infeasible)
 
-            return options, run(instance, options, watch)
+            result = run(instance, options, watch)
+            if announces:
+                announcer.offer(result)
+            return options, result
     except InputError as error:
         files.refuse(*(_placed(mistake, given, path) for mistake in error.errors))
 
@@ -66,7 +78,7 @@ def _placed(mistake: Mistake, given: Mapping[str, Any], path: str) -> str:
 
 
 @contextmanager
-def _stop_requests() -> Iterator[Callable[[], bool]]:
+def stop_requests() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C asks the solver to stop and keep its best. A second one does not wait."""
     requests: list[int] = []
 

@@ -23,7 +23,7 @@ class Progress:
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         self._instance, self._options, self._clock = instance, options, clock
         self.context: Context | None = None  # None while the problem is being built
-        self.total = len(instance.variables)
+        self.total = len(instance.variables) - len(instance.followers)
 
     @property
     def seconds(self) -> float:
@@ -39,7 +39,11 @@ class Progress:
 
     @property
     def assigned(self) -> int:
-        return self.context.incumbent.merit["assigned"] if self.context else 0
+        return self._counted(self.score, self.context.incumbent.merit["assigned"]) if self.context else 0
+
+    def _counted(self, score: int, assigned: int) -> int:
+        """The engine also counts followers. Where the other weights are 1, the score is the true count."""
+        return min(score, assigned, self.total)
 
     @property
     def infeasible(self) -> bool:
@@ -52,7 +56,8 @@ class Progress:
     @property
     def improvements(self) -> list[Improvement]:
         """Each rise of the score or fall of the cost so far. Later readings only add to the list."""
-        return [Improvement(*step) for step in self.context.incumbent.milestones()] if self.context else []
+        steps = self.context.incumbent.milestones() if self.context else []
+        return [Improvement(at, score, self._counted(score, n), cost) for at, score, n, cost in steps]
 
     def result(self) -> Result:
         """The best so far, checked, without an explanation."""

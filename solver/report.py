@@ -5,6 +5,7 @@ from typing import Any
 from solver.context import Context
 from solver.model.base import Value
 from solver.model.cost import least_cost
+from solver.model.followers import reported
 from solver.model.instance import Instance
 from solver.model.options import Options
 from solver.model.result import Result, Stats, StopReason
@@ -31,7 +32,7 @@ def report(context: Context, stop_reason: StopReason | None) -> Result:
         context.cost_bound,
         outcome="infeasible" if context.infeasible else "solved" if count else "partial",
         stop_reason=stop_reason,
-        solutions=kept,
+        solutions=[reported(context.instance, solution) for solution in kept],
         solution_count=count,
         closest=context.closest,
         warnings=context.warnings,
@@ -85,12 +86,14 @@ def _result(
     **fields: Any,
 ) -> Result:
     score = sum(variable.weight for variable in instance.variables if variable.name in assignment)
-    priced = pricing.price(assignment)
+    priced, followers = pricing.price(assignment), instance.followers
+    unassigned = [name for name in instance.domains if name not in assignment and name not in followers]
+    total = len(instance.variables) - len(followers)
     return Result.model_construct(
-        assignment=assignment,
-        unassigned=[name for name in instance.domains if name not in assignment],
-        assigned=len(assignment),
-        total=len(instance.variables),
+        assignment=reported(instance, assignment),
+        unassigned=unassigned,
+        assigned=total - len(unassigned),
+        total=total,
         score=score,
         bound=bound,
         optimal=score == bound and priced.cost == cost_bound,

@@ -16,6 +16,7 @@ from solver.model.result import Explanation, Result, StopReason
 from solver.partial.greedy import extend
 from solver.progress import Progress
 from solver.report import report, report_unbuilt
+from solver.solutions import Listener
 
 # An answer that is a little late beats an empty one. So building may overrun the limit, and `extend` may
 # follow it, by this much: a constant, and for a large instance a fraction of the time it took to read.
@@ -24,8 +25,16 @@ GRACE_PER_PART = 2e-6
 LEAST_CONFLICT_WORK = 10_000_000
 
 
-def run(instance: Instance, options: Options, watch: Callable[[Progress], bool] | None = None) -> Result:
-    """`watch` is called about every 50 ms, and once at the end. It cancels the run by returning True."""
+def run(
+    instance: Instance,
+    options: Options,
+    watch: Callable[[Progress], bool] | None = None,
+    on_solution: Listener | None = None,
+) -> Result:
+    """`watch` is called about every 50 ms, and once at the end. It cancels the run by returning True.
+
+    `on_solution` gets each solution that is counted, also beyond those that a result keeps.
+    """
     check_options(instance, options)
     grace = GRACE_SECONDS + GRACE_PER_PART * (len(instance.variables) + len(instance.constraints))
     clock = Clock(options.time_limit + grace)
@@ -39,7 +48,7 @@ def run(instance: Instance, options: Options, watch: Callable[[Progress], bool] 
         except OutOfTimeError:
             return _give_up_building(instance, options, clock)
         dropped = start.begin(context)
-        progress.context = context
+        progress.context, context.solutions.listener = context, on_solution
         result = _search_and_report(context, grace)
         result.dropped = dropped
         if watch is not None:
@@ -99,7 +108,8 @@ def _explain(context: Context, deadline: float, grace: float) -> Explanation:
     if context.infeasible:
         clock.allow_until(deadline + grace)
         conflict = find_conflict(context, work, first_look=work // (4 if is_auto else 20))
-    return Explanation(unassigned=unassigned, conflict=conflict)
+    decisions = [each for each in unassigned if each.variable not in context.instance.followers]
+    return Explanation(unassigned=decisions, conflict=conflict)
 
 
 def _has_its_answer(context: Context) -> bool:

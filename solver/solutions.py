@@ -1,6 +1,7 @@
 """The complete assignments that a run has found."""
 
 from array import array
+from collections.abc import Callable
 from functools import cached_property
 from hashlib import blake2b
 
@@ -12,6 +13,8 @@ from solver.model.collector import collector_paused
 from solver.model.instance import Instance
 
 MOST_KEPT = 1000
+
+Listener = Callable[[dict[str, Value]], bool]  # returns True when it wants no more
 
 
 def checked(instance: Instance, assignment: dict[str, Value]) -> dict[str, Value]:
@@ -33,6 +36,7 @@ class Solutions:
         self._seen: set[bytes] = set()
         self.kept: list[dict[str, Value]] = []
         self.count = 0
+        self.listener: Listener | None = None
 
     @property
     def enough(self) -> bool:
@@ -48,10 +52,14 @@ class Solutions:
         self.count += 1
         if self._incumbent.has_costs:
             self._incumbent.offer(values)
-        if len(self.kept) < MOST_KEPT:
+        if len(self.kept) < MOST_KEPT or self.listener:
             solution = self._variables.assignment(values)
-            follows = self.kept and self._is_sound_after(self.kept[-1], solution)
-            self.kept.append(solution if follows else checked(self._instance, solution))
+            if not (self.kept and self._is_sound_after(self.kept[-1], solution)):
+                checked(self._instance, solution)
+            if len(self.kept) < MOST_KEPT:
+                self.kept.append(solution)
+            if self.listener and self.listener(solution):
+                self._wanted = self.count
 
     def _is_sound_after(self, previous: dict[str, Value], solution: dict[str, Value]) -> bool:
         """The plain check, of only the constraints on variables that differ from a checked solution."""
@@ -72,6 +80,6 @@ class Solutions:
 
     def countable_unseen(self) -> int:
         """How many of the next solutions need only be counted."""
-        if len(self.kept) < MOST_KEPT:
+        if len(self.kept) < MOST_KEPT or self.listener:
             return 0
         return 2**62 if self._wanted is None else self._wanted - self.count - 1

@@ -5,6 +5,7 @@ from solver.core.statistics import Statistics
 from solver.exact.prover import Prover
 from solver.model.check import sort_out
 from solver.model.errors import InputError
+from solver.model.followers import derived
 from solver.model.result import Dropped
 from solver.model.wording import listing, show
 from solver.partial.greedy import keep_what_fits
@@ -23,6 +24,8 @@ def begin(context: Context) -> list[Dropped] | None:
         variable = variables.number(name)
         wanted[variable] = context.pins.get(variable, variables.index(variable, value))
     context.incumbent.aim_for(wanted)
+    for name, value in derived(context.instance, usable).items():
+        wanted[variables.number(name)] = variables.index(variables.number(name), value)
     plan = context.plan_of(_seat_pins(context, wanted))
     refused = keep_what_fits(plan, wanted)
     values = plan.values()

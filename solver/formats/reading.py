@@ -11,10 +11,20 @@ from solver.model.errors import InputError
 from solver.model.instance import Instance, parse_instance
 from solver.model.wording import show
 
-FORMATS = ("json", "xcsp3", "dimacs", "csp-json")
-SPELLINGS = {"xml": "xcsp3", "xcsp": "xcsp3", "col": "dimacs", "cspjson": "csp-json", "csp_json": "csp-json"}
+FORMATS = ("json", "xcsp3", "dimacs", "csp-json", "flatzinc")
+SPELLINGS = {
+    "xml": "xcsp3",
+    "xcsp": "xcsp3",
+    "col": "dimacs",
+    "fzn": "flatzinc",
+    "cspjson": "csp-json",
+    "csp_json": "csp-json",
+}
 
 XML_START = re.compile(rb"\s*+<")
+FLATZINC_START = re.compile(
+    rb"(?:\s++|%[^\r\n]*+)*+(?:(?:predicate|var|array|set|constraint|solve|include|enum)\b|(?:int|bool|float)\s*+:)"
+)
 DIMACS_START = re.compile(rb"\s*+(?:c\b|p\s|e\s+\d|c.*?p\s++(?:edge|col))", re.IGNORECASE | re.DOTALL)
 # A leading comment, or a value that is no object, is best explained by the JSON reader.
 JSON_START = re.compile(rb"\s*+(?:[{\[\"'/#\d-]|true|false|null)")
@@ -49,6 +59,10 @@ def read_data(content: bytes, format: str | None, colours: int | None, as_declar
         from solver.formats.xcsp3.document import read  # Only XML should pay for loading lxml.
 
         return read(utf8, as_declared)
+    if format == "flatzinc":
+        from solver.formats.flatzinc import translation
+
+        return translation.read(utf8.decode())
     data = parse_json(utf8)
     if format == "csp-json" or (chosen is None and csp_json.recognises(data)):
         return csp_json.read(data)
@@ -68,6 +82,8 @@ def _detect(utf8: bytes) -> str:
         return "json"
     if XML_START.match(utf8):
         return "xcsp3"
+    if FLATZINC_START.match(utf8):
+        return "flatzinc"
     if DIMACS_START.match(utf8):
         return "dimacs"
     if utf8.lstrip().startswith(b"```"):
@@ -76,5 +92,6 @@ def _detect(utf8: bytes) -> str:
     raise InputError.at(
         "",
         f"cannot tell the format of content that starts with {start}; "
-        "a JSON or csp-json instance starts with '{', XCSP3 with '<', and a DIMACS graph with 'c' or 'p'",
+        "a JSON or csp-json instance starts with '{', XCSP3 with '<', FlatZinc with a declaration, "
+        "and a DIMACS graph with 'c' or 'p'",
     )

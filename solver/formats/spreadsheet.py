@@ -19,13 +19,14 @@ def assignment_csv(instance_or_names: Instance | Iterable[str], result: Result) 
         names: Iterable[str] = (variable.name for variable in instance_or_names.variables)
     else:
         names = instance_or_names
+    unassigned = set(result.unassigned)
     output = io.StringIO()
     writer = csv.writer(output)
     writer.writerow(HEADER)
     for name in names:
         if name in result.assignment:
             writer.writerow((as_text(name), as_text(result.assignment[name]), "assigned"))
-        else:
+        elif name in unassigned or not name.startswith("_"):  # The rest are hidden followers.
             writer.writerow((as_text(name), "", "unassigned"))
     # Without the byte-order mark, Excel assumes a legacy code page.
     return output.getvalue().encode("utf-8-sig")

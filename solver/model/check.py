@@ -74,7 +74,7 @@ def _describe(values: Values) -> str:
 def _split_groups(instance: Instance, given: set[str]) -> Iterator[Violation]:
     groups: dict[Value, list[str]] = {}
     for variable in instance.variables:
-        if variable.group is not None:
+        if variable.group is not None and variable.weight:
             groups.setdefault(variable.group, []).append(variable.name)
     for group, names in groups.items():
         missing = [name for name in names if name not in given]

@@ -8,10 +8,12 @@ from pydantic import BaseModel, ConfigDict, Field
 from solver.model.check import sort_out, violations
 from solver.model.collector import collector_paused
 from solver.model.cost import price
+from solver.model.followers import derived
 from solver.model.instance import Instance
 from solver.model.result import InputWarning, Penalty, Unmet
 from solver.model.slips import find_warnings
 from solver.model.unmet import find_unmet
+from solver.model.wording import listing
 
 
 class Fault(BaseModel):
@@ -52,15 +54,23 @@ class Findings(BaseModel):
 def examine(instance: Instance, assignment: Mapping[str, Any]) -> Findings:
     """The assignment may hold unknown names and values, which are violations."""
     with collector_paused():
+        assignment = {**assignment, **derived(instance, assignment)}
         faults = [Fault(**violation._asdict()) for violation in violations(instance, assignment)]
         sound, _ = sort_out(instance, assignment)
         priced = price(instance, sound)
+        unassigned = [
+            name for name in instance.domains if name not in sound and name not in instance.followers
+        ]
+        if not faults and not unassigned and (lacking := sorted(instance.followers - sound.keys())):
+            detail = f"no equation derives {listing(lacking, 10)}; give a value"
+            faults.append(Fault(constraint=None, name=None, variables=[], detail=detail))
+        total = len(instance.variables) - len(instance.followers)
         return Findings(
             consistent=not faults,
-            assigned=len(sound),
-            total=len(instance.variables),
+            assigned=total - len(unassigned),
+            total=total,
             score=sum(variable.weight for variable in instance.variables if variable.name in sound),
-            unassigned=[variable.name for variable in instance.variables if variable.name not in sound],
+            unassigned=unassigned,
             violations=faults,
             cost=priced.cost,
             objective=priced.objective,

@@ -32,9 +32,10 @@ class Instance(Model):
     """A constraint problem."""
 
     # Slots are no fields, and are not copied: only an instance that was validated has them.
-    __slots__ = ("_cost_reach", "_domains", "_positions", "_soft", "_unlisted")
+    __slots__ = ("_cost_reach", "_domains", "_followers", "_positions", "_soft", "_unlisted")
     if TYPE_CHECKING:
         _cost_reach: int
+        _followers: frozenset[str]
         _soft: list[int]
         _unlisted: list[str]  # the keys under which the sender wrote no list
         _domains: dict[str, Values]
@@ -113,6 +114,7 @@ class Instance(Model):
     def _index(self, cost_reach: int) -> None:
         object.__setattr__(self, "_cost_reach", cost_reach)
         object.__setattr__(self, "_soft", [index for index, c in enumerate(self.constraints) if c.penalty])
+        object.__setattr__(self, "_followers", frozenset(v.name for v in self.variables if not v.weight))
         object.__setattr__(self, "_positions", {v.name: index for index, v in enumerate(self.variables)})
         object.__setattr__(self, "_domains", {v.name: v.values for v in self.variables})
 
@@ -128,6 +130,11 @@ class Instance(Model):
     def domains(self) -> dict[str, Values]:
         """The values of each variable, by name."""
         return self._validated()._domains
+
+    @property
+    def followers(self) -> frozenset[str]:
+        """The names of the variables with a weight of 0."""
+        return self._validated()._followers
 
     @property
     def soft(self) -> list[int]:

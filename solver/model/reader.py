@@ -86,6 +86,8 @@ class Reader:
         if name in audit.declared or name in audit.faulty:
             audit.refuse(f"{show(name)} is declared twice; give each variable its own name", "name")
         audit.within_limit(variable.weight, "weight")
+        if not variable.weight and variable.group is None:
+            audit.refuse("a weight must be at least 1, not 0, unless the variable follows a group", "weight")
         audit.within_limit(variable.group, "group")
         if isinstance(domain, Range):
             audit.within_limit(domain.min, "domain", "min")
@@ -106,6 +108,10 @@ class Reader:
             self._refuse(
                 "/variables", f"the domains hold {size:,} values: {self.limits.describe('max_total_values')}"
             )
+        weighty = {variable.group for variable in variables if variable.weight}
+        if idle := [v.name for v in variables if v.group not in weighty and not self.mistakes]:
+            detail = f"the group of {show(idle[0])} is worth nothing; give one member a weight of at least 1"
+            self._refuse("/variables", detail)
         weight = sum(variable.weight for variable in variables)
         if weight > MAX_TOTAL_WEIGHT:
             self._refuse("/variables", f"the weights add up to {weight:,}: the limit is {MAX_TOTAL_WEIGHT:,}")

@@ -92,8 +92,8 @@ def _domain_to_data(domain: Range | list[Value]) -> Any:
     return {"min": domain.min, "max": domain.max} if isinstance(domain, Range) else list(domain)
 
 
-def _positive(weight: int) -> int:
-    if weight < 1:
+def _not_negative(weight: int) -> int:
+    if weight < 0:
         raise ValueError(f"a weight must be at least 1, not {show(weight)}")
     return weight
 
@@ -114,8 +114,11 @@ class UnnamedVariable(Part):
         description="The values it may take: a range, a list of integers or a list of strings. "
         "With `[]` it can never be assigned."
     )
-    weight: Annotated[DefaultedInteger, AfterValidator(_positive)] = Field(
-        1, description="What assigning it is worth.", json_schema_extra={"minimum": 1}
+    weight: Annotated[DefaultedInteger, AfterValidator(_not_negative)] = Field(
+        1,
+        description="What assigning it is worth. 0 is for one that an equation derives from others, in the "
+        "group of one of them.",
+        json_schema_extra={"minimum": 0},
     )
     group: Scalar | None = Field(
         None, description="Variables of one group are assigned or left out together."

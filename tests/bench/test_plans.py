@@ -8,13 +8,13 @@ from bench import plans, scorers
 from bench.instances import DATA, itc2007, planning, scheduling, toronto, wards
 from bench.instances.shuffle import shuffled
 from solver.model.check import violations
+from solver.model.cost import price
 from solver.model.instance import parse_instance
 
 public = pytest.mark.skipif(not DATA.is_dir(), reason="the public instances are absent")
 
 
 def plain_cost(instance, plan):
-    price = pytest.importorskip("solver.model.cost").price
     parsed = parse_instance(instance)
     plan = {variable.name: plan[variable.name] for variable in parsed.variables}
     assert not violations(parsed, plan)

@@ -26,7 +26,9 @@ def test_a_wheel_made_from_the_sdist_runs_the_main_job_outside_the_checkout(tmp_
     with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as sdist:
         assert needed <= {name.partition("/")[2] for name in sdist.getnames()}
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert {name for name in needed if name.startswith("api/")} <= set(wheel.namelist())
+        assert {name for name in needed if name.startswith(("api/", "solver/formats/"))} <= set(
+            wheel.namelist()
+        )
         wheel.extractall(site)
     for compiled in Path("solver").rglob("*.so"):
         shutil.copy(compiled, site / compiled)

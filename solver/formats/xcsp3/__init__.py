@@ -1,1 +1,1 @@
-"""XCSP3-core satisfaction problems, translated without adding any variable."""
+"""XCSP3-core satisfaction and optimisation problems, translated without adding any variable."""

@@ -1,4 +1,4 @@
-"""Answers as the XCSP3 competition has solvers print them: an `s` line, and `v` lines for a solution."""
+"""Answers as the XCSP3 competition has solvers print them: `o` lines, an `s` line, and `v` lines."""
 
 import re
 from itertools import product
@@ -20,11 +20,22 @@ COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 CELLS_PER_VARIABLE = 10
 
 
-def competition_lines(result: Result) -> list[str]:
-    lines = [f"s {VERDICTS[result.outcome]}"]
+def objective_line(result: Result) -> str:
+    """An instance with soft constraints and no objective has its cost here."""
+    return f"o {_objective(result)}"
+
+
+def _objective(result: Result) -> int:
+    return result.cost if result.objective is None else result.objective
+
+
+def competition_lines(result: Result, optimising: bool = False) -> list[str]:
+    is_optimum = optimising and result.optimal and result.outcome == "solved"
+    lines = [f"s {'OPTIMUM FOUND' if is_optimum else VERDICTS[result.outcome]}"]
     if result.outcome == "solved":
+        cost = f' cost="{_objective(result)}"' if optimising else ""
         lines += [
-            'v <instantiation type="solution">',
+            f'v <instantiation type="{"optimum" if is_optimum else "solution"}"{cost}>',
             f"v   <list> {escape(' '.join(result.assignment))} </list>",
             f"v   <values> {escape(' '.join(map(str, result.assignment.values())))} </values>",
             "v </instantiation>",
@@ -61,6 +72,7 @@ def read_answer(text: str, instance: Instance) -> dict[str, str]:
 def _free_variables(instance: Instance) -> dict[str, str]:
     """Any value for each variable that is in no constraint, since solvers leave those out of a solution."""
     bound = {name for constraint in instance.constraints for name in constraint.scope()}
+    bound.update(name for term in instance.terms for name in term.scope())
     return {name: str(values[0]) for name, values in instance.domains.items() if values and name not in bound}
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import chain, combinations, pairwise
 from typing import Any
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import Refusal
+from solver.formats import terms as t
+from solver.formats.budget import Refusal
+from solver.formats.terms import Term
 from solver.formats.xcsp3.node import Node, names_of
 from solver.formats.xcsp3.output import Output, width
-from solver.formats.xcsp3.terms import Term
 from solver.model.wording import show
 
 ORDERS = ("lt", "le", "ge", "gt")

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import product
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import Refusal
+from solver.formats import terms as t
+from solver.formats.budget import Refusal
+from solver.formats.terms import Term
 from solver.formats.xcsp3.comparison import distinct
 from solver.formats.xcsp3.node import Node, names_of, number
 from solver.formats.xcsp3.notation import Condition
 from solver.formats.xcsp3.output import Output, width
-from solver.formats.xcsp3.terms import Term
 from solver.model.wording import show
 
 RANKS = ("any", "first", "last")

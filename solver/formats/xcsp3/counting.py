@@ -1,12 +1,12 @@
 """Constraints that add up or count."""
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import ITEM_BYTES, Refusal
+from solver.formats import terms as t
+from solver.formats.budget import ITEM_BYTES, Refusal
+from solver.formats.terms import Term
 from solver.formats.xcsp3.comparison import distinct, equal
 from solver.formats.xcsp3.node import Node, flag, names_of, same_length
 from solver.formats.xcsp3.notation import Condition
 from solver.formats.xcsp3.output import Output, width
-from solver.formats.xcsp3.terms import Term
 from solver.formats.xcsp3.variables import INTERVAL, interval
 
 
@@ -64,10 +64,10 @@ def n_values(node: Node, out: Output) -> None:
         out.budget.expect(len(terms) * len(terms[0].text))
         out.require(t.any_of(t.compare(terms[0], "!=", term) for term in terms[1:]))
     else:
-        out.require(condition.on(_number_of_values(node, terms, exempt)))
+        out.require(condition.on(number_of_values(node, terms, exempt)))
 
 
-def _number_of_values(node: Node, terms: list[Term], exempt: list[Term]) -> Term:
+def number_of_values(node: Node, terms: list[Term], exempt: list[Term]) -> Term:
     budget = node.variables.budget
     # Asking of each value whether it is used prunes better, unless there are very many values.
     if names_of(terms) and len(values := node.variables.values(terms)) <= max(4 * len(terms), 32):

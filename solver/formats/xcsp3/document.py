@@ -6,17 +6,16 @@ from typing import Any
 
 from lxml.etree import _Element as Element
 
-from solver.formats.xcsp3.budget import Budget, OverLimit, Refusal
+from solver.formats.budget import Budget, OverLimit, Refusal
 from solver.formats.xcsp3.catalogue import CATALOGUE
 from solver.formats.xcsp3.markup import parse_xml
 from solver.formats.xcsp3.node import Node, check_attributes, check_no_text, flag, number, original
 from solver.formats.xcsp3.notation import Notation
-from solver.formats.xcsp3.output import Output
+from solver.formats.xcsp3.objectives import objective
+from solver.formats.xcsp3.output import Output, width
 from solver.formats.xcsp3.variables import Domain, Variables
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake
 from solver.model.wording import did_you_mean, listing, show
-
-NO_OBJECTIVES = "objectives are not supported; remove them, or state a bound as a constraint"
 
 
 def read(utf8: bytes, as_declared: bool) -> dict[str, Any]:
@@ -34,6 +33,7 @@ class _Document:
         self.domains: dict[Element, Domain] = {}
         self.mistakes: list[Mistake] = []
         self.notes: list[str] = []
+        self.objective: dict[str, list[str]] = {}
         self.sizes_with_holes: dict[str, list[int]] = {}
 
     def read(self, as_declared: bool) -> dict[str, Any]:
@@ -50,10 +50,10 @@ class _Document:
             with self._reading(section):
                 self._read_section(section)
         with self._reading(self.root):
-            if (kind := self.root.get("type", "CSP")) != "CSP" and self.root.find("objectives") is None:
-                raise Refusal(
-                    f'type={show(kind)} is not supported; only satisfaction problems, type="CSP", are'
-                )
+            if (kind := self.root.get("type", "CSP")) not in ("CSP", "COP"):
+                raise Refusal(f'type={show(kind)} is not supported; use "CSP" or "COP"')
+            if kind == "COP" and self.root.find("objectives") is None:
+                raise Refusal('type="COP" needs <objectives>; add them, or write type="CSP"')
         self._stop_on_mistakes()
         if not as_declared and (spare := self.variables.fix_spare_cells()):
             self.notes.append(
@@ -64,6 +64,7 @@ class _Document:
         return {
             "variables": self.variables.as_data(),
             "constraints": self.out.constraints,
+            **self.objective,
             "meta": {key: value for key, value in meta.items() if value} or None,
         }
 
@@ -104,9 +105,27 @@ class _Document:
                 f"line {section.sourceline}: <annotations> are hints for search, and are not used"
             )
         elif section.tag == "objectives":
-            raise Refusal(NO_OBJECTIVES)
+            self._read_objective(section)
         elif section.tag != "variables":
-            raise Refusal("this element is not supported; an instance has <variables> and <constraints>")
+            raise Refusal(
+                "this element is not supported; an instance has <variables>, <constraints> and <objectives>"
+            )
+
+    def _read_objective(self, section: Element) -> None:
+        check_attributes(section, ("combination",))
+        check_no_text(section)
+        if len(section) != 1 or self.objective:
+            raise Refusal(
+                "give exactly one <minimize> or <maximize>; to combine several, weigh them in a sum"
+            )
+        element = section[0]
+        with self._reading(element):
+            if element.tag not in ("minimize", "maximize"):
+                raise Refusal("this element is not supported; an objective is <minimize> or <maximize>")
+            check_attributes(element, ("type",))
+            terms = objective(Node(element, ("list", "coeffs"), (), self.notation, self.by_id))
+            self.variables.budget.spend(width(terms))
+            self.objective[str(element.tag)] = [term.text for term in terms]
 
     def _declare(self, element: Element) -> None:
         if element.tag not in ("var", "array"):

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import ITEM_BYTES, Refusal
+from solver.formats import terms as t
+from solver.formats.budget import ITEM_BYTES, Refusal
+from solver.formats.terms import Term, Value
 from solver.formats.xcsp3.node import Node, flag, same_length
 from solver.formats.xcsp3.notation import Notation
 from solver.formats.xcsp3.output import Output
-from solver.formats.xcsp3.terms import Term, Value
 from solver.formats.xcsp3.variables import interval
 
 Transition = list[Value]

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 from lxml.etree import _Element as Element
 
-from solver.formats.xcsp3.budget import Refusal
+from solver.formats.budget import Refusal
+from solver.formats.terms import Term
 from solver.formats.xcsp3.notation import Condition, Notation
-from solver.formats.xcsp3.terms import Term
 from solver.formats.xcsp3.variables import INTEGER
 from solver.model.wording import did_you_mean, show
 

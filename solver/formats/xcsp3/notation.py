@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import orjson
 
+from solver.formats import terms as t
+from solver.formats.budget import Refusal
+from solver.formats.terms import Term, Value
 from solver.formats.xcsp3 import operators
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import Refusal
-from solver.formats.xcsp3.terms import Term, Value
 from solver.formats.xcsp3.variables import INTEGER, Variables, interval
 from solver.model.wording import show
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations, pairwise
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import ITEM_BYTES, Budget, Refusal
-from solver.formats.xcsp3.terms import Term
+from solver.formats import terms as t
+from solver.formats.budget import ITEM_BYTES, Budget, Refusal
+from solver.formats.terms import Term
 from solver.model.wording import show
 
 

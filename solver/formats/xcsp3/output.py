@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import ITEM_BYTES, Budget, OverLimit
+from solver.formats import terms as t
+from solver.formats.budget import ITEM_BYTES, Budget, OverLimit
+from solver.formats.terms import Term
 from solver.formats.xcsp3.node import names_of
 from solver.formats.xcsp3.notation import Condition
-from solver.formats.xcsp3.terms import Term
 
 CONSTRAINT_BYTES = 40
 

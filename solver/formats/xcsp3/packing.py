@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from itertools import chain
 
-from solver.formats.xcsp3 import terms as t
-from solver.formats.xcsp3.budget import Refusal
+from solver.formats import terms as t
+from solver.formats.budget import Refusal
+from solver.formats.terms import Term
 from solver.formats.xcsp3.node import Node, flag, number, same_length
 from solver.formats.xcsp3.notation import Condition
 from solver.formats.xcsp3.output import Output, width
-from solver.formats.xcsp3.terms import Term
 
 # An origin and a length for each dimension.
 Box = list[tuple[Term, Term]]

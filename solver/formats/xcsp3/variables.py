@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from solver.formats.xcsp3.budget import Budget, OverLimit, Refusal
-from solver.formats.xcsp3.terms import Term, Value, variable
+from solver.formats.budget import Budget, OverLimit, Refusal
+from solver.formats.terms import Term, Value, variable
 from solver.model.wording import did_you_mean, show
 
 # Wider than the specification's, which knows only ASCII: anything that the notation cannot mistake.

@@ -30,7 +30,7 @@ def test_the_format_is_detected_however_the_file_was_saved(format, encoding):
     ("text", "options", "cause"),
     [
         ("variables:\n  x: [1]", {}, "cannot tell the format"),
-        (SAMPLES["json"], {"format": "yaml"}, "use one of json, xcsp3, dimacs, csp-json"),
+        (SAMPLES["json"], {"format": "yaml"}, "use one of json, xcsp3, dimacs, csp-json, flatzinc"),
         (SAMPLES["json"], {"format": "xcsp3"}, "not well-formed XML"),
         (SAMPLES["json"], {"format": "csp-json"}, "csp-json requires"),
         (SAMPLES["json"], {"colours": 3}, "only to DIMACS"),

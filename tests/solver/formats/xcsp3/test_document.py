@@ -189,7 +189,12 @@ def test_what_cannot_be_read_is_refused_by_name_and_line(constraint, cause):
 @pytest.mark.parametrize(
     ("xml", "cause"),
     [
-        (document(rest="\n<objectives><minimize> x[0][0] </minimize></objectives>"), "line 4, <objectives>"),
+        (
+            document(rest='\n<objectives><minimize type="lex"> x[][] </minimize></objectives>'),
+            "line 4, <minimize>",
+        ),
+        (document(rest=f"<objectives>{2 * '<minimize> x[0][0] </minimize>'}</objectives>"), "exactly one"),
+        (document().replace('"CSP"', '"COP"'), "needs <objectives>"),
         (document().replace('"CSP"', '"WCSP"'), 'type="WCSP"'),
         (document()[:-20], "cut off"),
         (document("<a></b>"), "line 3, column"),
@@ -201,7 +206,7 @@ def test_what_cannot_be_read_is_refused_by_name_and_line(constraint, cause):
         (document(variables='<var id="r"> 0..99999999999999999999 </var>'), "CUTOFF_MAX_DOMAIN_SIZE"),
         (document(variables='<array id="r" size="[99999][99999]"> 0 </array>'), "CUTOFF_MAX_VARIABLES"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_document_that_cannot_be_read(xml, cause):
     assert cause in str(refusal(xml))

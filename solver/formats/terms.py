@@ -4,7 +4,7 @@ import keyword
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from solver.formats.xcsp3.budget import Refusal
+from solver.formats.budget import Refusal
 
 # How tightly the text of a term binds, as in Python. Brackets go only where they are needed,
 # so that a long chain such as add(add(add(...))) comes out flat.
@@ -107,7 +107,7 @@ def quotient(left: Term, right: Term) -> Term:
     size = Term(text, PRODUCT, a.low // max(b.high, 1), a.high // max(b.low, 1))
     if a.constant is not None and b.constant:
         size = literal(size.low)
-    return product([size, _sign(left), _sign(right)])
+    return product([size, sign(left), sign(right)])
 
 
 def remainder(left: Term, right: Term) -> Term:
@@ -116,10 +116,10 @@ def remainder(left: Term, right: Term) -> Term:
     size = Term(f"{a.within(PRODUCT)} % {b.within(SIGN)}", PRODUCT, 0, max(0, min(a.high, b.high - 1)))
     if a.constant is not None and b.constant:
         size = literal(a.low % b.low)
-    return product([size, _sign(left)])
+    return product([size, sign(left)])
 
 
-def _sign(term: Term) -> Term:
+def sign(term: Term) -> Term:
     if term.low >= 0 or term.high <= 0:
         return literal(1 if term.low >= 0 else -1)
     return choice(compare(term, ">=", literal(0)), literal(1), literal(-1))

@@ -1,0 +1,2 @@
+predicate fzn_diffn_k(array[int, int] of var int: origin, array[int, int] of var int: size) =
+  cutoff_boxes(origin, size, true);

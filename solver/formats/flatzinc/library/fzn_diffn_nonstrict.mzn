@@ -1,0 +1,2 @@
+predicate fzn_diffn_nonstrict(array[int] of var int: x, array[int] of var int: y, array[int] of var int: dx, array[int] of var int: dy) =
+  cutoff_boxes(cutoff_columns(x, y), cutoff_columns(dx, dy), false);

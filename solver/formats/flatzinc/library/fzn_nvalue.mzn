@@ -1,0 +1,2 @@
+predicate fzn_nvalue(var int: n, array[int] of var int: x) =
+  cutoff_distinct(x, n);

@@ -1,0 +1,4 @@
+include "cutoff_predicates.mzn";
+
+% Set variables become Booleans.
+include "nosets.mzn";
