@@ -6,7 +6,7 @@ PRECOMPILE := $(BIN)/python -W ignore -m compileall -qq
 PRECOMPILE_PACKAGES := $(PRECOMPILE) -j 0 -x '/(plotly/graph_objs|mypyc?|tests?|testing)/' .venv/lib || true
 ENGINE_SOURCES := $(shell grep -rlx --include='*.py' 'import cython' solver; find solver -name '*.pxd')
 
-.PHONY: up test test-checked test-asan bench lint build program
+.PHONY: up test test-checked test-asan mixed-checked mixed-asan bench lint build program
 
 up: program
 	@exec $(BIN)/cutoff up $(ARGS)
@@ -16,11 +16,17 @@ test: build
 
 # The solver's tests with every vector index checked, and under AddressSanitizer as well (GCC on Linux).
 # Each builds its own copy of the package under build/, and leaves the plain binaries alone.
-test-asan: RUNNER = LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
+test-asan mixed-asan: RUNNER = ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)"
+BUILD_FLAVOUR = CUTOFF_BUILD=$(1) $(BIN)/python setup.py --quiet build --build-lib build/$(1)/lib
 test-checked test-asan: test-%: build
-	CUTOFF_BUILD=$* $(BIN)/python setup.py --quiet build --build-lib build/$*/lib
+	$(call BUILD_FLAVOUR,$*)
 	$(RUNNER) $(BIN)/pytest --capture=sys -o pythonpath="build/$*/lib ." $(or $(ARGS),tests/solver)
+
+# The long form of the mixed property test, on the same two builds.
+mixed-checked mixed-asan: mixed-%: build
+	$(call BUILD_FLAVOUR,$*)
+	$(RUNNER) $(BIN)/python -m bench.mixed --build build/$*/lib $(ARGS)
 
 bench: build .venv/peers
 	$(BIN)/python -m bench.speed $(ARGS)

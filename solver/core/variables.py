@@ -132,6 +132,10 @@ class Variables:
     def size(self, variable: cython.int) -> int:
         return self.scales[variable].count
 
+    def kind(self, variable: cython.int) -> int:
+        """A number that is equal for variables with the same declared values."""
+        return self.kinds[variable]
+
     def assignment(self, values: list[int]) -> dict[str, int | str]:
         """Names and values, from an index or -1 for each variable."""
         return {self.names[v]: self.value(v, index) for v, index in enumerate(values) if index >= 0}

@@ -57,7 +57,8 @@ class Propagator:
     def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
         """Whether the constraint holds when each variable v of its scope takes index chosen[v].
 
-        Local search asks this of every constraint that binds only once all its variables are assigned.
+        It is asked of every constraint that has no rule of its own in `solver.partial.rules`. If such a one
+        binds early, an index may be -1, and the answer follows its rule for partial assignments.
         """
         return True
 

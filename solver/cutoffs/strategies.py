@@ -19,6 +19,7 @@ from solver.cutoffs.lan import Lan
 from solver.cutoffs.lds import Lds
 from solver.cutoffs.partial_domain.closest import search_locally, search_partial_domains
 from solver.cutoffs.prb import Prb
+from solver.exact.branch_and_bound import minimise_cost
 from solver.exact.enumeration import conclude, explore
 from solver.model import strategies
 from solver.model.result import StopReason
@@ -28,13 +29,31 @@ def search_tree(context: Context) -> StopReason | None:
     """Why the search ended; None when the clock or the node limit stopped it."""
     if not settle_root(context):
         return None
-    options, strategy = context.options, context.options.strategy
+    strategy = context.options.strategy
     if isinstance(strategy, strategies.Pdbt):
         return search_partial_domains(context, strategy.local_search)
     if isinstance(strategy, strategies.LocalSearch):
         return search_locally(context, strategy.method)
     if isinstance(strategy, strategies.BestFirst):
         return _search_best_first(context, strategy)
+    if isinstance(strategy, strategies.Complete) and context.incumbent.has_costs:
+        return _search_for_the_cheapest(context, strategy)
+    return _search_depth_first(context)
+
+
+def _search_for_the_cheapest(context: Context, strategy: strategies.Complete) -> StopReason | None:
+    has_started_solved = context.is_solved() and context.options.max_solutions == 1
+    stop_reason = "solved" if has_started_solved else _search_depth_first(context)
+    if not context.is_solved() or context.is_optimal():
+        return stop_reason
+    if not context.must_stop():
+        minimise_cost(context, Policy(binary=strategy.branching == "binary"))
+    # A count that is whole stays so, even if the cost was not proved in time.
+    return stop_reason if context.is_optimal() or stop_reason == "exhausted" else None
+
+
+def _search_depth_first(context: Context) -> StopReason | None:
+    options, strategy = context.options, context.options.strategy
     search = new_search(context, options.variable_order, options.value_order)
     policy = policy_for(strategy, context, search)
     if isinstance(strategy, strategies.ExactStrategy) and strategy.techniques():

@@ -10,6 +10,9 @@ cdef struct Interval:
     int64_t low
     int64_t high
 
+cdef enum:
+    MOST_ENTRIES = 4096  # of a look-up that are read one by one
+
 cdef enum Verdict:
     NEVER, MAYBE, ALWAYS
 
@@ -20,13 +23,14 @@ cdef class Intervals:
     cdef int* scope              # the variables of the constraint at hand, by slot
     cdef vector[Interval] box    # by slot: the part of its domain to consider
     cdef vector[Interval] spans  # by step: holds every value that it can have
-    cdef bint risky              # some divisor may be zero
+    cdef bint risky              # some divisor may be zero, or some look-up may miss
 
     cdef Verdict judge(self, Domains domains)
     cdef Interval span(self, Domains domains, Step* step)
     cdef Interval combine(self, Step* step)
     cdef Interval short_circuit(self, Domains domains, Step* step)
     cdef Interval membership(self, Domains domains, Step* step)
+    cdef Interval entries(self, Domains domains, Step* step, int64_t branch, int number, int64_t breadth)
     cdef int outcomes(self, Domains domains, int left, int right)
     cdef Interval divide(self, Interval dividend, Interval divisor)
     cdef Interval remainder(self, Interval dividend, Interval divisor)

@@ -16,6 +16,7 @@ from cython.cimports.solver.expressions.program import (
     EQUAL,
     GREATER,
     LESS,
+    LOOKUP,
     MEMBER,
     MINIMUM,
     MODULO,
@@ -25,6 +26,7 @@ from cython.cimports.solver.expressions.program import (
     OR,
     POWER,
     VARIABLE,
+    LookupTable,
     Program,
     Step,
 )
@@ -90,6 +92,9 @@ class Intervals:
             return hull(then, otherwise) if self.can_be(domains, step.first, 0) else then
         if op == MEMBER:
             return self.membership(domains, step)
+        if op == LOOKUP:
+            found = self.entries(domains, step, 0, step.first, 1)
+            return found if found.low <= found.high else Interval(0, 0)
         if op == POWER:
             ends = between(power(first.low, step.value), power(first.high, step.value))
             return hull(ends, Interval(0, 0)) if first.low < 0 < first.high and step.value else ends
@@ -142,6 +147,44 @@ class Intervals:
             variable >= 0 and found == domains.size(variable)
         )
         return truth(not every, found > 0)
+
+    @cython.cfunc
+    def entries(
+        self,
+        domains: Domains,
+        step: cython.pointer[Step],
+        branch: int64_t,
+        number: cython.int,
+        breadth: int64_t,
+    ) -> Interval:
+        """Those that a look-up's subscripts, from this one on, can reach in one of `breadth` branches."""
+        table = cython.cast(LookupTable, cython.cast(cython.p_void, step.value))
+        items, span, variable = (
+            cython.address(table.branches[branch]),
+            self.spans[number],
+            self.variable(number),
+        )
+        first, end = table.seek(items, span.low), table.seek(items, span.high + 1)
+        is_last: cython.bint = number == step.end - 1
+        breadth *= end - first
+        if breadth > MOST_ENTRIES:
+            self.risky = self.risky or not is_last or span.low + end - first - 1 != span.high
+            return Interval(items.low, items.high)
+        domains.clock.work += 2 * (end - first)
+        result = Interval(INT64_MAX, -INT64_MAX)
+        found: int64_t = 0
+        for place in range(first, end):
+            if self.can_be(domains, number, table.key(items, place)):
+                item = table.items[items.first + place]
+                below = (
+                    Interval(item, item)
+                    if is_last
+                    else self.entries(domains, step, item, number + 1, breadth)
+                )
+                result, found = hull(result, below), found + 1
+        if span.low + found - 1 != span.high and (variable < 0 or found != domains.size(variable)):
+            self.risky = True
+        return result
 
     @cython.cfunc
     def outcomes(self, domains: Domains, left: cython.int, right: cython.int) -> cython.int:

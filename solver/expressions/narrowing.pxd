@@ -1,9 +1,17 @@
 from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
 cimport cython
 
 from solver.core.domains cimport Domains
 from solver.expressions.intervals cimport Interval, Intervals
 from solver.expressions.program cimport Step
+
+cdef struct KeySearch:  # for the keys of a look-up that lead to a wanted entry
+    Step* step
+    Interval range
+    bint inside             # whether the wanted entries are those in the range, or the others
+    vector[int64_t]* found  # for each subscript
+    int searched            # for the subscripts before this step, all such keys were found
 
 
 @cython.final
@@ -19,5 +27,7 @@ cdef class Narrowing(Intervals):
     cdef bint in_choice(self, Domains domains, Step* step, Interval wanted)
     cdef bint in_logic(self, Domains domains, Step* step, bint holds)
     cdef bint in_list(self, Domains domains, Step* step, bint holds)
+    cdef bint in_lookup(self, Domains domains, Step* step, Interval range_, bint inside)
+    cdef bint find_keys(self, Domains domains, KeySearch* search, int64_t branch, int number, int64_t breadth)
     cdef bint in_chain(self, Domains domains, Step* step, bint holds)
     cdef bint compare(self, Domains domains, int left, int right, int allowed)

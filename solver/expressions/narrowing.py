@@ -3,6 +3,8 @@
 import cython
 from cython.cimports.libc.math import pow as real_power
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.cp.structures.equality import keep_shared
 from cython.cimports.solver.expressions.arithmetic import (
@@ -14,7 +16,7 @@ from cython.cimports.solver.expressions.arithmetic import (
     modulo,
     power,
 )
-from cython.cimports.solver.expressions.intervals import Interval, Intervals, product
+from cython.cimports.solver.expressions.intervals import MOST_ENTRIES, Interval, Intervals, product
 from cython.cimports.solver.expressions.program import (
     ABSOLUTE,
     ADD,
@@ -26,6 +28,7 @@ from cython.cimports.solver.expressions.program import (
     EQUAL,
     GREATER,
     LESS,
+    LOOKUP,
     MAXIMUM,
     MEMBER,
     MODULO,
@@ -35,6 +38,7 @@ from cython.cimports.solver.expressions.program import (
     OR,
     POWER,
     VARIABLE,
+    LookupTable,
     Step,
 )
 
@@ -83,6 +87,8 @@ class Narrowing(Intervals):
             return self.decide(domains, step.first, wanted.low == 0)
         if op == MEMBER:
             return self.in_list(domains, step, wanted.low != 0)
+        if op == LOOKUP:
+            return self.in_lookup(domains, step, wanted, True)
         if op == ABSOLUTE:
             return self.within(domains, step.first, -wanted.high, wanted.high) and self.outside(
                 domains, step.first, 1 - wanted.low, wanted.low - 1
@@ -114,6 +120,8 @@ class Narrowing(Intervals):
             return self.outside(domains, step.first, -high, -low) and (
                 step.op == NEGATE or self.outside(domains, step.first, low, high)
             )
+        if step.op == LOOKUP:
+            return self.in_lookup(domains, step, Interval(low, high), False)
         if step.op != ADD:
             return True
         free: cython.int = -1
@@ -258,6 +266,59 @@ class Narrowing(Intervals):
                 return False
             gap = value + 1
         return not holds or self.outside(domains, step.first, gap, span.high)
+
+    @cython.cfunc
+    def in_lookup(
+        self, domains: Domains, step: cython.pointer[Step], range_: Interval, inside: cython.bint
+    ) -> cython.bint:
+        """Each subscript keeps the keys that lead to an entry inside the range, or else outside it."""
+        found = cython.declare(vector[vector[int64_t]])
+        found.resize(step.end - step.first)
+        search: KeySearch = KeySearch(step, range_, inside, found.data(), step.end)
+        if not self.find_keys(domains, cython.address(search), 0, step.first, 1):
+            return False
+        for number in range(step.first, search.searched):
+            keys, gap = cython.address(found[number - step.first]), self.spans[number].low
+            sort(keys.begin(), keys.end())
+            for key in keys[0]:
+                if not self.outside(domains, number, gap, key - 1):
+                    return False
+                gap = key + 1
+            if not self.outside(domains, number, gap, self.spans[number].high):
+                return False
+        return True
+
+    @cython.cfunc
+    def find_keys(
+        self,
+        domains: Domains,
+        search: cython.pointer[KeySearch],
+        branch: int64_t,
+        number: cython.int,
+        breadth: int64_t,
+    ) -> cython.bint:
+        """Whether the subscripts, from this one on, may reach a wanted entry in one of `breadth` branches."""
+        step = search.step
+        table = cython.cast(LookupTable, cython.cast(cython.p_void, step.value))
+        items, span = cython.address(table.branches[branch]), self.spans[number]
+        first, end = table.seek(items, span.low), table.seek(items, span.high + 1)
+        if search.inside and (items.low > search.range.high or items.high < search.range.low):
+            return False
+        if breadth * (end - first) > MOST_ENTRIES and number > step.first:
+            search.searched = min(search.searched, number)
+            return True
+        domains.clock.work += 4 * (end - first)
+        keys = search.found + (number - step.first)
+        known = keys.size()
+        for place in range(first, end):
+            item = table.items[items.first + place]
+            if self.can_be(domains, number, table.key(items, place)) and (
+                (search.range.low <= item <= search.range.high) == search.inside
+                if number == step.end - 1
+                else self.find_keys(domains, search, item, number + 1, breadth * (end - first))
+            ):
+                keys.push_back(table.key(items, place))
+        return keys.size() > known
 
     @cython.cfunc
     def in_chain(self, domains: Domains, step: cython.pointer[Step], holds: cython.bint) -> cython.bint:

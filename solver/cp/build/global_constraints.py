@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from solver.cp.build.sums import add_weighted_count
 from solver.cp.build.tables import add_sharpened
 from solver.cp.problem import Problem
+from solver.cp.propagators.agenda import Agenda
 from solver.cp.propagators.all_different import AllDifferent, HugeAllDifferent
 from solver.cp.propagators.circuit import Circuit
 from solver.cp.propagators.count import Count
 from solver.cp.propagators.cumulative import Cumulative
+from solver.cp.propagators.distinct import Distinct
 from solver.cp.propagators.element import Element
 from solver.cp.propagators.implied import WithImplied
 from solver.cp.propagators.inverse import Inverse
@@ -18,11 +21,14 @@ from solver.cp.propagators.no_overlap import HugeNoOverlap, NoOverlap
 from solver.cp.propagators.no_overlap_bitmap import canvas_for
 from solver.cp.propagators.permutation import Matching, Permutation
 from solver.cp.propagators.regular import Regular
+from solver.cp.propagators.runs import Runs
 from solver.cp.structures.value_numbering import slots_for
 from solver.model import constraints as model
 
 # Past this many variables, boxes or tasks, telling each about all the others takes too much time and trail.
 HUGE = 2500
+# `distinct` compares all its domains at each node only where they hold so few values together.
+MOST_VALUES_COMPARED = 20_000
 
 
 def _is_constant(problem: Problem, constraint: model.BaseConstraint) -> bool:
@@ -69,12 +75,39 @@ def add_linear(problem: Problem, constraint: model.Linear) -> None:
 def add_count(problem: Problem, constraint: model.Count) -> None:
     if _is_constant(problem, constraint):
         return
+    if constraint.value_sizes or constraint.window:
+        add_weighted_count(problem, constraint)
+        return
     scope = problem.variables.numbers(constraint.variables)
     sizes: Counter[int] = Counter()
     for variable, size in zip(scope, constraint.sizes or [1] * len(scope), strict=True):
         sizes[variable] += size
     most = sizes.total() if constraint.max is None else constraint.max
     problem.add_propagator(Count(problem, dict(sizes), constraint.values, constraint.min or 0, most))
+
+
+def add_distinct(problem: Problem, constraint: model.Distinct) -> None:
+    if _is_constant(problem, constraint):
+        return
+    variables = problem.variables
+    scope = variables.numbers(dict.fromkeys(constraint.variables))
+    compares = _looks_ahead(problem) and len(scope) <= HUGE
+    compares = compares and 0 < sum(map(variables.size, scope)) <= MOST_VALUES_COMPARED
+    numbering = slots_for(problem, scope, [0] * len(scope), []) if compares else None
+    most = len(scope) if constraint.max is None else constraint.max
+    problem.add_propagator(Distinct(variables, scope, constraint.min or 0, most, numbering))
+
+
+def add_runs(problem: Problem, constraint: model.Runs) -> None:
+    if not _is_constant(problem, constraint):
+        scope = problem.variables.numbers(constraint.variables)
+        least, most = constraint.min or 0, len(scope) if constraint.max is None else constraint.max
+        problem.add_propagator(Runs(problem, scope, constraint.values, least, most, constraint.open_ends))
+
+
+def add_agenda(problem: Problem, constraint: model.Agenda) -> None:
+    if not _is_constant(problem, constraint):
+        problem.add_propagator(Agenda(problem.variables, constraint))
 
 
 def add_element(problem: Problem, constraint: model.Element) -> None:
@@ -99,7 +132,11 @@ def add_regular(problem: Problem, constraint: model.Regular) -> None:
     ]
     accepting = {states[state] for state in constraint.accept if state in states}
     scope = problem.variables.numbers(constraint.variables)
-    add_sharpened(problem, Regular(problem, scope, len(states), accepting, moves), constraint.variables)
+    propagator = Regular(problem, scope, len(states), accepting, moves, constraint.binds == "early")
+    if propagator.binds_early:
+        problem.add_propagator(propagator)
+    else:
+        add_sharpened(problem, propagator, constraint.variables)
 
 
 def add_lex(problem: Problem, constraint: model.Lex) -> None:

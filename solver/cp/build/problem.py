@@ -12,7 +12,8 @@ from cython.cimports.solver.expressions.narrowing import Narrowing
 from cython.cimports.solver.expressions.program import Program
 
 from solver.cp.build import global_constraints
-from solver.cp.build.tables import ALWAYS_LISTED, add_form, table_form, tabulate
+from solver.cp.build.sums import add_compared_sums, sums_of_single_variables
+from solver.cp.build.tables import ALWAYS_LISTED, add_early_table, add_form, table_form, tabulate
 from solver.cp.propagators.expression import Expression
 from solver.cp.propagators.linear import add_sum
 from solver.expressions.linear_form import linear_form
@@ -20,6 +21,8 @@ from solver.model import constraints as model
 from solver.model.base import LARGEST_TERM
 from solver.model.expression.tree import Node, strings_in
 from solver.model.instance import Instance
+
+SHORT_SUM = 3  # on so few variables, any expression can afford to try every combination that is left
 
 
 @cython.final
@@ -51,7 +54,7 @@ class Shape:
             reach += abs(coefficient) * max(-scale.first, scale.last)
         return reach <= LARGEST_TERM
 
-    def add(self, problem: Problem, scope: list[int]) -> None:
+    def add(self, problem: Problem, scope: list[int], constraint: model.Expr) -> None:
         variables: Variables = problem.variables
         kinds = tuple([variables.kinds[variable] for variable in scope])
         form = self.forms.get(kinds)
@@ -67,7 +70,10 @@ class Shape:
             problem.clock.spend_or_raise(work)
             form = tabulate(problem, scope, formula, work) if len(scope) > 1 else None
             if form is None:
-                problem.add_propagator(formula)
+                if len(scope) > SHORT_SUM and (sums := sums_of_single_variables(problem, constraint)):
+                    add_compared_sums(problem, scope, sums, False)
+                else:
+                    problem.add_propagator(formula)
                 return
             self.forms[kinds] = form
         add_form(problem, scope, form)
@@ -79,6 +85,10 @@ def add_expr(problem: Problem, constraint: model.Expr) -> None:
     if not names:
         problem.add_constant(constraint.find_breach({}, {}) is None)
         return
+    if constraint.binds == "early" and len(names) > 1:
+        sums = constraint.early_sums(problem.instance.domains)
+        add_compared_sums(problem, problem.variables.numbers(names), sums, True)
+        return
     shape: Shape = problem.shared.get(id(tree))
     if shape is None:
         shape = problem.shared[id(tree)] = Shape(tree, len(names))
@@ -87,7 +97,7 @@ def add_expr(problem: Problem, constraint: model.Expr) -> None:
     if shape.is_difference:
         problem.add_difference(variables.number(names[0]), variables.number(names[1]), shape.offset)
     else:
-        shape.add(problem, [variables.number(name) for name in names])
+        shape.add(problem, [variables.number(name) for name in names], constraint)
 
 
 def add_table(problem: Problem, constraint: model.Table) -> None:
@@ -95,6 +105,8 @@ def add_table(problem: Problem, constraint: model.Table) -> None:
     scope = [variables.number(name) for name in constraint.variables]
     if not scope:
         problem.add_constant(constraint.find_breach({}, {}) is None)
+    elif constraint.binds == "early":
+        add_early_table(problem, scope, constraint)
     elif len(set(scope)) < len(scope):
         add_form(problem, list(dict.fromkeys(scope)), table_form(problem, scope, constraint))
     else:
@@ -123,6 +135,9 @@ BUILDERS: dict[str, Callable[[Any, Any], None]] = {
     "regular": global_constraints.add_regular,
     "lex": global_constraints.add_lex,
     "circuit": global_constraints.add_circuit,
+    "distinct": global_constraints.add_distinct,
+    "runs": global_constraints.add_runs,
+    "agenda": global_constraints.add_agenda,
 }
 
 

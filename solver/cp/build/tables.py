@@ -58,6 +58,25 @@ def table_form(problem: Problem, scope: list[int], table: Table) -> Form:
     return problem.shared[key]
 
 
+def add_early_table(problem: Problem, scope: list[int], table: Table) -> None:
+    """A table that binds while some of its variables are unassigned."""
+    distinct, allowed = list(dict.fromkeys(scope)), table.forbidden is None
+    rows = table.allowed or table.forbidden or []
+    # The instance holds equal rows in one list, which then need not be read again.
+    columns = [(problem.variables.kind(variable), distinct.index(variable)) for variable in scope]
+    key = "early", id(table.allowed), id(table.forbidden), *columns
+    if key not in problem.shared:
+        tuples = Tuples(problem.variables, distinct)
+        tuples.read(problem, scope, rows, with_blanks=allowed)
+        problem.shared[key] = problem.shared.setdefault(("early", tuples.content()), tuples)
+    tuples = problem.shared[key]
+    problem.add_propagator(
+        CompactTable(distinct, tuples, problem.clock, True)
+        if allowed
+        else NegativeTable(distinct, tuples, True)
+    )
+
+
 def tabulate(problem: Problem, scope: list[int], propagator: Propagator, work: int) -> Form | None:
     """All that a propagator accepts of its distinct variables, if affordable at `work` steps a try."""
     if len(scope) > 16 or problem.propagation == "none":

@@ -8,7 +8,7 @@ from cython.cimports.solver.core.bits import bit, bits_from, bits_up_to, count_b
 from cython.cimports.solver.core.clock import Clock
 from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.cp.propagator import Propagator
-from cython.cimports.solver.cp.structures.tuples import ANY, Tuples
+from cython.cimports.solver.cp.structures.tuples import ANY, BLANK, Tuples
 
 # A column has one support, a set of rows, for each value, and one more for its wildcards.
 # With far more values than rows it is `listed`: only the values that occur get one.
@@ -43,7 +43,8 @@ class Supports:
             for number in range(tuples.arity):
                 column, index = cython.address(self.columns[number]), tuples.row(row)[number]
                 column.has_wild = column.has_wild or index == ANY
-                self.enter(column.wild if index == ANY else self.find(column[0], index), row)
+                if index != BLANK:
+                    self.enter(column.wild if index == ANY else self.find(column[0], index), row)
             if not clock.spend(2 * tuples.arity):
                 clock.spend_or_raise(0)
 
@@ -52,7 +53,7 @@ class Supports:
         listed: cython.bint = tuples.sizes[number] > max(64, tuples.count)
         if listed:
             for row in range(tuples.count):
-                if tuples.row(row)[number] != ANY:
+                if tuples.row(row)[number] >= 0:
                     self.indices.push_back(tuples.row(row)[number])
             sort(self.indices.begin() + first, self.indices.end())
             self.indices.erase(unique(self.indices.begin() + first, self.indices.end()), self.indices.end())
@@ -84,6 +85,9 @@ class Supports:
 @cython.final
 @cython.cclass
 class CompactTable(Propagator):
+    """Where it binds early, the column of an absent variable drops no rows."""
+
+    clock: Clock
     tuples: Tuples
     supports: Supports
     live: vector[uint64_t]  # the rows that still fit
@@ -95,12 +99,13 @@ class CompactTable(Propagator):
     mask: vector[uint64_t]
     filtered: int64_t  # whether it has run
 
-    def __init__(self, scope: list[int], tuples: Tuples, clock: Clock) -> None:
+    def __init__(self, scope: list[int], tuples: Tuples, clock: Clock, binds_early: bool = False) -> None:
         """The variables in `scope` are distinct."""
         if tuples.supports is None:
             tuples.supports = Supports(tuples, clock)
         super().__init__(scope)
         self.tuples, self.supports, self.idempotent = tuples, tuples.supports, True
+        self.clock, self.binds_early = clock, binds_early
         self.limit = words_for(tuples.count)
         self.live.resize(self.supports.width)
         for word in range(self.limit):
@@ -109,8 +114,14 @@ class CompactTable(Propagator):
         self.mask.resize(self.supports.width)
         self.residues.resize(self.supports.indices.size())
         for size in tuples.sizes:
-            self.seen.push_back(bits_up_to(size - 1) if size <= 64 else cython.cast(uint64_t, size))
+            self.seen.push_back(bits_up_to(size - 1) if 0 < size <= 64 else cython.cast(uint64_t, size))
         clock.spend_or_raise(self.residues.size() + self.limit)
+
+    @cython.cfunc
+    def admitted(self, domains: Domains, position: cython.int) -> cython.void:
+        if self.binds_early:
+            self.update(domains, position, True)
+            domains.write(cython.address(self.filtered), 0)
 
     @cython.cfunc
     def run(self, domains: Domains) -> cython.bint:
@@ -119,7 +130,7 @@ class CompactTable(Propagator):
         changed: cython.int = -1
         for position in range(arity):
             if self.state(domains, position) != self.seen[position]:
-                self.update(domains, position)
+                self.update(domains, position, False)
                 if self.limit == 0:
                     return False
                 changes, changed = changes + 1, position
@@ -147,13 +158,13 @@ class CompactTable(Propagator):
             domains.write_word(cython.address(self.seen[position]), self.state(domains, position))
 
     @cython.cfunc
-    def update(self, domains: Domains, position: cython.int) -> cython.void:
+    def update(self, domains: Domains, position: cython.int, afresh: cython.bint) -> cython.void:
         """Drop rows, going by the values that left or by those that stay, whichever are fewer."""
         variable, column = self.scope[position], self.supports.columns[position]
         bits = domains.of[variable].bits
         invert: uint64_t = 0
         self.chosen.clear()
-        if bits and count_bits(self.seen[position] & ~bits) < domains.size(variable):
+        if bits and not afresh and count_bits(self.seen[position] & ~bits) < domains.size(variable):
             bits, invert = self.seen[position] & ~bits, bits_from(0)
         elif column.has_wild:
             self.chosen.push_back(column.wild)
@@ -235,7 +246,7 @@ class CompactTable(Propagator):
     @cython.cfunc
     def filter(self, domains: Domains, position: cython.int) -> cython.bint:
         variable, column = self.scope[position], self.supports.columns[position]
-        if column.has_wild and self.is_live(column.wild):
+        if domains.is_absent(variable) or (column.has_wild and self.is_live(column.wild)):
             return True
         bits = domains.of[variable].bits
         if bits:
@@ -261,4 +272,40 @@ class CompactTable(Propagator):
 
     @cython.cfunc
     def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
-        return self.tuples.covers_chosen(self.scope.data(), chosen)
+        if not self.binds_early:
+            return self.tuples.covers_chosen(self.scope.data(), chosen)
+        supports = self.supports
+        if not supports.dense:
+            return self.has_fitting_row(chosen)
+        self.chosen.clear()  # for each assigned column, the support of its value and that of its wildcards
+        for position in range(self.scope.size()):
+            column, index = supports.columns[position], chosen[self.scope[position]]
+            if index >= 0:
+                support = supports.find(column, index)
+                self.chosen.push_back(support if supports.indices[support] == index else column.wild)
+                self.chosen.push_back(column.wild)
+        for word in range(words_for(self.tuples.count)):
+            rows: uint64_t = bits_up_to(min(self.tuples.count - 1, 64 * word + 63))
+            words = supports.words.data() + word
+            for place in range(0, self.chosen.size(), 2):
+                rows &= (
+                    words[self.chosen[place] * supports.width]
+                    | words[self.chosen[place + 1] * supports.width]
+                )
+            self.clock.work += self.chosen.size()
+            if rows:
+                return True
+        return False
+
+    @cython.cfunc
+    def has_fitting_row(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
+        for row in range(self.tuples.count):
+            cells = self.tuples.row(row)
+            self.clock.work += 2
+            for position in range(self.scope.size()):
+                index = chosen[self.scope[position]]
+                if index >= 0 and cells[position] != ANY and cells[position] != index:
+                    break
+            else:
+                return True
+        return False

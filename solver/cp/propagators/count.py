@@ -1,16 +1,24 @@
 """count: how much of the scope takes one of some values."""
 
 import cython
-from cython.cimports.libc.stdint import int64_t, uint64_t
+from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.solver.core.bits import bit, count_bits
+from cython.cimports.solver.core.bits import bit
 from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.core.variables import Variables
 from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagator import Propagator
+from cython.cimports.solver.cp.structures.index_sets import (
+    SetWord,
+    append_bits,
+    count_in_set,
+    keep_set,
+    remove_set,
+    set_has,
+)
 
-Piece = cython.struct(bits=uint64_t, word=cython.int)  # counted indices within one word of a domain
-Item = cython.struct(size=int64_t, decided=int64_t, first=cython.int, end=cython.int)  # and its pieces
+# `first` and `end` give the indices that count, in `words`.
+Item = cython.struct(size=int64_t, decided=int64_t, first=cython.int, end=cython.int)
 
 
 @cython.final
@@ -19,7 +27,7 @@ class Count(Propagator):
     """Items go largest first, so those that no longer fit, and those that cannot be spared, are prefixes."""
 
     items: vector[Item]
-    pieces: vector[Piece]
+    words: vector[SetWord]
     least: int64_t
     most: int64_t
     room: int64_t  # `most` less the items that count for certain
@@ -39,29 +47,26 @@ class Count(Propagator):
             kind = variables.kinds[variable]
             if kind not in spans:
                 problem.clock.spend_or_raise(20 * len(values))
-                spans[kind] = self._add_pieces(sorted([variables.index(variable, value) for value in values]))
+                spans[kind] = self._add_set(sorted([variables.index(variable, value) for value in values]))
             self.scope.push_back(variable)
             self.items.push_back(Item(sizes[variable], 0, spans[kind][0], spans[kind][1]))
 
-    def _add_pieces(self, indices: list[int]) -> tuple[int, int]:
-        first = self.pieces.size()
+    def _add_set(self, indices: list[int]) -> tuple[int, int]:
+        first = self.words.size()
         index: cython.int
         for index in indices:
             if index >= 0:
-                if self.pieces.size() == first or self.pieces.back().word != index >> 6:
-                    self.pieces.push_back(Piece(0, index >> 6))
-                self.pieces.back().bits = self.pieces.back().bits | bit(index)
-        return first, self.pieces.size()
+                append_bits(cython.address(self.words), first, index >> 6, bit(index))
+        return first, self.words.size()
 
     @cython.cfunc
     def changed(self, domains: Domains, position: cython.int) -> cython.bint:
         item, variable = cython.address(self.items[position]), self.scope[position]
         if item.decided:
             return True
-        counted: cython.int = 0
-        for piece in range(item.first, item.end):
-            counted += count_bits(domains.word(variable, self.pieces[piece].word) & self.pieces[piece].bits)
-        domains.clock.work += item.end - item.first
+        counted = count_in_set(
+            domains, variable, self.words.data() + item.first, self.words.data() + item.end
+        )
         if 0 < counted < domains.size(variable):
             if position < self.barred:
                 return self.bar(domains, position)
@@ -95,32 +100,19 @@ class Count(Propagator):
 
     @cython.cfunc
     def bar(self, domains: Domains, position: cython.int) -> cython.bint:
-        domains.clock.work += 1 + self.items[position].end - self.items[position].first
-        for piece in range(self.items[position].first, self.items[position].end):
-            if not domains.drop_bits(self.scope[position], self.pieces[piece].word, self.pieces[piece].bits):
-                return False
-        return True
+        item, words = self.items[position], self.words.data()
+        return remove_set(domains, self.scope[position], words + item.first, words + item.end)
 
     @cython.cfunc
     def require(self, domains: Domains, position: cython.int) -> cython.bint:
-        variable = self.scope[position]
-        domains.clock.work += 1 + self.items[position].end - self.items[position].first
-        start: cython.int = 0
-        for number in range(self.items[position].first, self.items[position].end):
-            piece = self.pieces[number]
-            if not domains.remove_range(variable, start, 64 * piece.word - 1) or not domains.drop_bits(
-                variable, piece.word, ~piece.bits
-            ):
-                return False
-            start = 64 * (piece.word + 1)
-        return domains.remove_range(variable, start, domains.high(variable))
+        item, words = self.items[position], self.words.data()
+        return keep_set(domains, self.scope[position], words + item.first, words + item.end)
 
     @cython.cfunc
     def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
         load: int64_t = 0
         for position in range(self.items.size()):
-            index: cython.int = chosen[self.scope[position]]
-            for piece in range(self.items[position].first, self.items[position].end):
-                if self.pieces[piece].word == index >> 6 and self.pieces[piece].bits & bit(index):
-                    load += self.items[position].size
+            item, words = self.items[position], self.words.data()
+            if set_has(words + item.first, words + item.end, chosen[self.scope[position]]):
+                load += item.size
         return self.least <= load <= self.most

@@ -1,4 +1,4 @@
-"""NegativeTable rows, arc consistent without listing the allowed ones."""
+"""Forbidden rows, arc consistent without listing the allowed ones."""
 
 import cython
 from cython.cimports.libc.stdint import int64_t
@@ -19,18 +19,22 @@ class NegativeTable(Propagator):
 
     The rows' shares of all combinations must then add up to it, which is rare and quick to rule out. Rows may
     overlap, so a search for an uncovered combination has the last word.
+
+    Where it binds early, a row is dormant while it names a value of an absent variable.
     """
 
     tuples: Tuples
     rows: vector[cython.int]  # the first `live` still fit the domains
     live: int64_t
+    awake: vector[cython.int]  # the live rows that are not dormant
     shares: vector[cython.double]  # by row
     doomed: vector[pair[cython.int, cython.int]]
 
-    def __init__(self, scope: list[int], tuples: Tuples) -> None:
+    def __init__(self, scope: list[int], tuples: Tuples, binds_early: bool = False) -> None:
         """The variables in `scope` are distinct."""
         super().__init__(scope)
         self.tuples, self.live, self.idempotent = tuples, tuples.count, True
+        self.binds_early = binds_early
         self.shares.resize(tuples.count)
         for row in range(tuples.count):
             self.rows.push_back(row)
@@ -38,11 +42,8 @@ class NegativeTable(Propagator):
     @cython.cfunc
     def run(self, domains: Domains) -> cython.bint:
         total = self.weigh(domains)
-        if total >= NEARLY_ALL:
-            rows: vector[cython.int]
-            rows.assign(self.rows.begin(), self.rows.begin() + self.live)
-            if self.cover(domains, rows, 0, -1):
-                return False
+        if total >= NEARLY_ALL and self.cover(domains, self.awake, 0, -1):
+            return False
         self.doomed.clear()
         position: cython.int
         for position in range(self.scope.size()):
@@ -59,6 +60,7 @@ class NegativeTable(Propagator):
         total: cython.double = 0
         live: cython.int = self.live
         domains.clock.work += self.live * self.tuples.arity
+        self.awake.clear()
         for place in range(live - 1, -1, -1):
             row = self.rows[place]
             cells = self.tuples.row(row)
@@ -66,6 +68,8 @@ class NegativeTable(Propagator):
             for position in range(self.tuples.arity):
                 if cells[position] == ANY:
                     continue
+                if domains.is_absent(self.scope[position]):
+                    break
                 if not domains.has(self.scope[position], cells[position]):
                     live -= 1
                     self.rows[place], self.rows[live] = self.rows[live], row
@@ -74,6 +78,7 @@ class NegativeTable(Propagator):
             else:
                 self.shares[row] = 1 / combinations
                 total += self.shares[row]
+                self.awake.push_back(row)
         if live != self.live:
             domains.write(cython.address(self.live), live)
         return total
@@ -84,8 +89,7 @@ class NegativeTable(Propagator):
         wild: vector[cython.int]
         wild_share: cython.double = 0
         named: vector[pair[cython.int, cython.int]]
-        for place in range(self.live):
-            row = self.rows[place]
+        for row in self.awake:
             if self.tuples.row(row)[position] == ANY:
                 wild.push_back(row)
                 wild_share += self.shares[row]
@@ -115,7 +119,7 @@ class NegativeTable(Propagator):
             if rows.empty() or not domains.clock.spend(4 * rows.size()):
                 return False
             size = domains.size(self.scope[position])
-            if position == skipped or size == 1:
+            if position == skipped or size == 1 or domains.is_absent(self.scope[position]):
                 continue
             named.clear()
             wild_count: cython.size_t = 0

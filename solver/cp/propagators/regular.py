@@ -5,7 +5,7 @@ from cython.cimports.libc.stdint import int64_t, uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.bits import set_bit
 from cython.cimports.solver.core.domains import Domains
-from cython.cimports.solver.core.variables import index_of
+from cython.cimports.solver.core.variables import Variables, index_of
 from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagator import Propagator
 
@@ -21,6 +21,14 @@ Layer = cython.struct(live=int64_t, first=cython.int, waiting=cython.bint)  # it
 @cython.final
 @cython.cclass
 class Regular(Propagator):
+    """Where it binds early, the layer of an absent variable has an edge for every transition."""
+
+    variables: Variables
+    moves: vector[vector[Move]]  # by state
+    accepting: vector[cython.char]
+    states: vector[cython.int]
+    next_states: vector[cython.int]
+    started: int64_t
     edges: vector[Edge]
     layers: vector[Layer]
     waiting: vector[cython.int]  # layers to revise
@@ -37,14 +45,17 @@ class Regular(Propagator):
         state_count: int,
         accepting: set[int],
         transitions: list[tuple[int, int, int]],
+        binds_early: bool,
     ) -> None:
         """State 0 is the start. A transition is (state, value's code, next state)."""
         super().__init__(scope)
         self.incremental, self.idempotent = True, len(set(scope)) == len(scope)
         self.entered.resize(state_count)
         self.left.resize(state_count)
-        moves: vector[vector[Move]]
-        moves.resize(state_count)
+        self.variables, self.binds_early = problem.variables, binds_early
+        self.accepting = [state in accepting for state in range(state_count)]
+        self.moves.resize(state_count)
+        moves = self.moves.data()
         for state, value, target in transitions:
             moves[state].push_back(Move(value, target))
         states: vector[cython.int] = [0]
@@ -54,7 +65,8 @@ class Regular(Propagator):
             for source in states:
                 for move in moves[source]:
                     index = index_of(scale, move.value)
-                    if index >= 0 and (position + 1 < self.scope.size() or move.target in accepting):
+                    leads_on: cython.bint = position + 1 < self.scope.size() or self.accepting[move.target]
+                    if leads_on and (index >= 0 or self.binds_early):
                         self.edges.push_back(Edge(source, move.target, index))
                 problem.clock.work += moves[source].size()
             self.layers.push_back(Layer(self.edges.size() - first, first, False))
@@ -73,7 +85,10 @@ class Regular(Propagator):
 
     @cython.cfunc
     def admitted(self, domains: Domains, position: cython.int) -> cython.void:
-        self.behind = True
+        if self.binds_early:
+            self.wake(position)
+        else:
+            self.behind = True
 
     @cython.cfunc
     def changed(self, domains: Domains, position: cython.int) -> cython.bint:
@@ -89,8 +104,9 @@ class Regular(Propagator):
 
     @cython.cfunc
     def run(self, domains: Domains) -> cython.bint:
-        if self.behind:
+        if self.behind or not self.started:
             self.behind = False
+            domains.write(cython.address(self.started), 1)
             for place in range(self.layers.size()):
                 self.wake(place)
         while not self.waiting.empty():
@@ -121,17 +137,19 @@ class Regular(Propagator):
         sources = self.mark(position - 1, entered, True) if position > 0 else 0
         targets = self.mark(position + 1, left, False) if position + 1 < self.layers.size() else 0
         base = domains.low(variable) >> 6
-        self.reached.assign((domains.high(variable) >> 6) - base + 1, 0)
+        absent = domains.is_absent(variable)
+        self.reached.assign(0 if absent else (domains.high(variable) >> 6) - base + 1, 0)
         edges = self.edges.data() + layer.first
         live: cython.int = layer.live
         for place in range(live - 1, -1, -1):
             edge = edges[place]
             if (
-                domains.has(variable, edge.index)
+                (absent or domains.has(variable, edge.index))
                 and (sources == 0 or entered[edge.source] == self.stamp)
                 and (targets == 0 or left[edge.target] == self.stamp)
             ):
-                set_bit(self.reached.data() - base, edge.index)
+                if not absent:
+                    set_bit(self.reached.data() - base, edge.index)
             else:
                 live -= 1
                 edges[place], edges[live] = edges[live], edge
@@ -144,22 +162,33 @@ class Regular(Propagator):
             self.wake(position - 1)
         if self.mark(position, entered, True) < targets:
             self.wake(position + 1)
-        return domains.keep_words(variable, self.reached.data() - base)
+        return absent or domains.keep_words(variable, self.reached.data() - base)
 
     @cython.cfunc
     def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
-        before, after = self.entered.data(), self.left.data()
+        self.states.assign(1, 0)
         self.stamp += 1
-        before[0] = self.stamp
-        for position in range(self.layers.size()):
-            end = self.layers[position + 1].first if position + 1 < self.layers.size() else self.edges.size()
-            alive: cython.bint = False
-            for place in range(self.layers[position].first, end):
-                edge = self.edges[place]
-                if edge.index == chosen[self.scope[position]] and before[edge.source] == self.stamp:
-                    after[edge.target], alive = self.stamp + 1, True
+        self.entered[0] = self.stamp
+        is_steady: cython.bint = False  # another blank would lead to the same states
+        for variable in self.scope:
+            blank: cython.bint = chosen[variable] < 0
+            if blank and is_steady:
+                continue
+            value: int64_t = 0 if blank else self.variables.value_of(variable, chosen[variable])
             self.stamp += 1
-            if not alive:
+            self.next_states.clear()
+            is_steady = blank
+            for state in self.states:
+                for move in self.moves[state]:
+                    if (blank or move.value == value) and self.entered[move.target] != self.stamp:
+                        is_steady = is_steady and self.entered[move.target] == self.stamp - 1
+                        self.entered[move.target] = self.stamp
+                        self.next_states.push_back(move.target)
+            is_steady = is_steady and self.next_states.size() == self.states.size()
+            self.states.swap(self.next_states)
+            if self.states.empty():
                 return False
-            before, after = after, before
-        return True
+        for state in self.states:
+            if self.accepting[state]:
+                return True
+        return False

@@ -3,7 +3,8 @@ from libcpp.vector cimport vector
 cimport cython
 
 cdef enum:
-    ANY = -1  # a wildcard
+    ANY = -1   # a wildcard
+    BLANK = -2  # only an unassigned variable fits: the cell holds a value that it cannot take
 
 
 @cython.final

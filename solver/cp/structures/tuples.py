@@ -20,8 +20,17 @@ class Tuples:
             self.sizes.push_back(variables.scales[variable].count)
         self.probe.resize(self.arity)
 
-    def read(self, problem: Problem, scope: list[int], rows: list[list[int | str | None]]) -> None:
-        """`scope` may repeat a variable. Rows that give it two values, or an undeclared one, are left out."""
+    def read(
+        self,
+        problem: Problem,
+        scope: list[int],
+        rows: list[list[int | str | None]],
+        with_blanks: cython.bint = False,
+    ) -> None:
+        """`scope` may repeat a variable.
+
+        A row that gives a variable two values, or an undeclared one, is left out unless it is `with_blanks`.
+        """
         numbers: vector[cython.int] = scope
         places = {variable: place for place, variable in enumerate(dict.fromkeys(scope))}
         columns: vector[cython.int] = [places[variable] for variable in scope]
@@ -33,7 +42,9 @@ class Tuples:
                     index = problem.variables.index(numbers[position], value)
                     cell = cython.address(self.probe[columns[position]])
                     if index < 0 or (cell[0] != ANY and cell[0] != index):
-                        break
+                        if not with_blanks:
+                            break
+                        index = BLANK
                     cell[0] = index
             else:
                 self.add(self.probe.data())
@@ -53,9 +64,7 @@ class Tuples:
             product = min(product * size, 1e30)
         return product
 
-    def collect(
-        self, problem: Problem, scope: list[int], propagator: Propagator, statistics: cython.int
-    ) -> None:
+    def collect(self, problem: Problem, scope: list[int], propagator: Propagator, work: cython.int) -> None:
         """Add every row that a propagator accepts. `scope` holds its distinct variables."""
         numbers: vector[cython.int] = scope
         problem.chosen.resize(problem.variables.scales.size())
@@ -66,7 +75,7 @@ class Tuples:
                 problem.chosen[numbers[column]] = self.probe[column]
             if propagator.accepts(problem.chosen.data()):
                 self.add(self.probe.data())
-            if not problem.clock.spend(statistics):
+            if not problem.clock.spend(work):
                 problem.clock.spend_or_raise(0)
             more = self.advance(self.probe.data())
 

@@ -10,9 +10,13 @@ from cython.cimports.solver.cp.network import Network
 from cython.cimports.solver.cp.structures.clashes import clashes_of, next_clash
 from cython.cimports.solver.partial.rules.rule import EVERY, NONE, SOME, Rule
 
+from solver.partial.rules.boxes import BoxRule
 from solver.partial.rules.build import build_rules
+from solver.partial.rules.pairs import AllDifferentRule, InverseRule
+from solver.partial.rules.planning import RunsRule, TermSumsRule
 
-IN_PARTS = ("all_different", "cumulative", "inverse", "no_overlap")
+# These rules tell only of the breaches that a variable has a part in.
+IN_PARTS = (AllDifferentRule, BoxRule, InverseRule, RunsRule, TermSumsRule)
 MOST_SWEEPS = cython.declare(cython.int, 100)
 # Sharon's settings: 1,000 steps for 100 variables, at a temperature of 1.
 LEAST_STEPS = cython.declare(cython.int, 1000)
@@ -23,7 +27,7 @@ ODDS_PER_CLASH = cython.declare(cython.double, 0.36787944117144233)  # 1 / e
 @cython.final
 @cython.cclass
 class MinConflicts:
-    """Values come from the domains' domains; a variable with none stays at -1.
+    """Values come from the current domains; a variable with none stays at -1.
 
     A variable clashes once with each constraint that it helps to break, and `penalty` moves by the change
     in its clashes. So it counts broken binary constraints, and falls as an all_different is partly mended.
@@ -45,7 +49,7 @@ class MinConflicts:
         rule: Rule
         for rule in self.rules:
             rule.attach(cython.address(self.board))
-            whole: cython.bint = self.problem.instance.constraints[rule.constraint].type not in IN_PARTS
+            whole: cython.bint = not isinstance(rule, IN_PARTS)
             for slot in range(rule.scope.size()):
                 self.memberships[rule.scope[slot]].push_back(
                     Membership(cython.cast(cython.p_void, rule), slot, whole)

@@ -16,7 +16,7 @@ class Lookup:
     A dict's keys are integers or strings, as its subscript gives them. `low` and `high` bound the entries.
     """
 
-    __slots__ = ("_covered", "entries", "high", "low", "name")
+    __slots__ = ("__weakref__", "_covered", "entries", "high", "low", "name")
 
     def __init__(self, name: str, entries: Any, depth: int) -> None:
         self.name, self.entries = name, entries

@@ -1,6 +1,7 @@
-"""What a plan expects of a constraint, and the rule for those that bind only once they are fully assigned."""
+"""What a plan expects of a constraint, and the two rules that ask its propagator."""
 
 import cython
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagator import Propagator
 
@@ -45,6 +46,8 @@ class Rule:
 @cython.final
 @cython.cclass
 class WhenWhole(Rule):
+    """For a constraint that binds only once all its variables are assigned."""
+
     propagator: Propagator
     unassigned: cython.int
 
@@ -71,3 +74,55 @@ class WhenWhole(Rule):
         for variable in self.scope:
             culprits.push_back(variable)
         return True
+
+
+@cython.final
+@cython.cclass
+class WhenEarly(Rule):
+    """For a constraint whose propagator can judge a partial assignment. Its culprits are a minimal nogood."""
+
+    propagator: Propagator
+    others: vector[cython.int]  # the other assigned variables, and their indices
+    indices: vector[cython.int]
+
+    def __init__(self, problem: Problem, propagator: Propagator) -> None:
+        super().__init__(problem, propagator.constraint)
+        self.propagator = propagator
+
+    @cython.cfunc
+    def holds(self) -> cython.bint:
+        self.board.work += 16 * self.scope.size()
+        return self.propagator.accepts(self.board.chosen)
+
+    @cython.cfunc
+    def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
+        if self.holds():
+            return False
+        if wanted == NONE:
+            return True
+        chosen = self.board.chosen
+        self.others.clear()
+        self.indices.clear()
+        for variable in self.scope:
+            if variable != self.scope[slot] and chosen[variable] >= 0:
+                self.others.push_back(variable)
+                self.indices.push_back(chosen[variable])
+        self.unassign_the_innocent(0, self.others.size())
+        for place in range(self.others.size()):
+            if chosen[self.others[place]] >= 0:
+                culprits.push_back(self.others[place])
+            chosen[self.others[place]] = self.indices[place]
+        return True
+
+    @cython.cfunc
+    def unassign_the_innocent(self, first: cython.int, end: cython.int) -> cython.void:
+        """Unassign those of these others that the constraint stays broken without. Found by halving."""
+        for place in range(first, end):
+            self.board.chosen[self.others[place]] = -1
+        if first == end or not self.holds():
+            return
+        for place in range(first, end):
+            self.board.chosen[self.others[place]] = self.indices[place]
+        if end - first > 1:
+            self.unassign_the_innocent(first, (first + end) >> 1)
+            self.unassign_the_innocent((first + end) >> 1, end)

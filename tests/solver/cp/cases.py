@@ -7,9 +7,16 @@ from typing import NamedTuple
 
 WORDS = ["ant", "bee", "Cat", "dog", "émeu"]
 
+DATA = {
+    "row": [3, -1, 0, 3, 2],
+    "grid": [[1, 0, 2], [2, -2], [], [0, 4, 1, 1]],
+    "sparse": {"-2": 1, "0": 4, "3": -1, "70": 2},
+    "legs": {"ant": 6, "bee": 6, "dog": 4, "émeu": 2, "yak": 4},
+}
+
 
 class Draw(Random):
-    """Random that also declare variables, few enough for brute force."""
+    """A source of random choices that also declares variables, few enough for brute force."""
 
     def __init__(self, seed):
         super().__init__(seed)
@@ -91,6 +98,7 @@ def expression(draw, names, depth):
             *(f"# {op} #" for op in ["+", "+", "-", "-", "*", "//", "%", "and", "or"]),
             *(f"{name}(#, #)" for name in ["min", "max"]),
             *("-#", "abs(#)", "# if ? else #", "# if # else #", "? + ? + ?", "?", "# % 3", "# // 2", "not #"),
+            *("row[#]", "grid[#][#]", "sparse[#]"),
             f"{draw.choice(names)} ** {draw.randint(0, 2)}",
         ]
     )
@@ -129,6 +137,7 @@ def word_expr(draw):
             *(f"{a} != {b}", f"{a} < {b}", f"{a} == {b}", f"{a} == 'cow' or {b} >= 'cow'"),
             *(f"{a} in ['ant', 'fox', 'Cat'] or {n} > 0", f"max({a}, {b}) == {c}"),
             f"({a} if {n} else 'bee') <= {b} != {c}",
+            *(f"legs[{a}] - legs[{b}] >= {n}", f"legs[max({a}, {b})] != 4 + {n}", f"rank({a}) < rank({b})"),
         ]
     )
 
@@ -147,6 +156,37 @@ def linear_expr(draw, count=None):
         f"{factor} * {name}" for name, factor in zip(sum_["variables"], sum_["coefficients"], strict=True)
     ]
     return f"{' + '.join(terms) or 0} {sum_['op']} {sum_['rhs']}"
+
+
+def sum_of_terms(draw, early):
+    """Compares sums. Unless it binds early, each term has one variable."""
+    names = draw.variables(6) or [draw.variable()]
+    patterns = ["@", "@", "@ == 1", "@ > 0", "@ in [0, 2]", "abs(@)", "@ % 2", "row[@]", "3 // @", "7 // 2"]
+    patterns += ["@ * @", "@ == 0 or @ > 0", "max(@, @)", "grid[@][@]", "1 // 0"] * early
+
+    def side(variables):
+        terms = [
+            f"{draw.choice([1, 1, 1, -1, 2, -3, 0])} * ({draw.choice(patterns)})".replace("@", name, 1)
+            for name in variables
+        ]
+        return " + ".join(term.replace("@", draw.choice(names)) for term in terms)
+
+    def op():
+        return draw.choice(["<=", "<=", "<", "==", "!=", ">", ">=", ">="])
+
+    total, other, limit = side([*names, *draw.sample(names, 1)]), side(names[:2]), draw.randint(-1, 4)
+    text = draw.choice(
+        [
+            *[f"{total} {op()} {limit}"] * 3,
+            *(
+                f"{limit - 3} <= {total} <= {limit}",
+                f"{total} {op()} {other}",
+                f"not ({total} {op()} {limit})",
+            ),
+            f"{total} {op()} {limit} and {other} {op()} 1",
+        ]
+    )
+    return {"type": "expr", "expr": text, "binds": "early" if early else "whole"}
 
 
 def all_different(draw, plain=False):
@@ -180,6 +220,49 @@ def count(draw):
     return constraint | draw.choice(
         [{"min": low}, {"max": low}, {"min": low, "max": low + draw.randint(0, 2)}]
     )
+
+
+def limits(draw, most):
+    low = draw.randint(0, most)
+    return draw.choice([{"min": low}, {"max": low}, {"min": low, "max": low + draw.randint(0, 2)}])
+
+
+def weighted_count(draw, windowed):
+    constraint = count(draw)
+    constraint["values"] = list(dict.fromkeys(constraint["values"]))
+    if not windowed or draw.random() < 0.4:
+        constraint["value_sizes"] = [draw.randint(0, 3) for _ in constraint["values"]]
+    return constraint | ({"window": draw.randint(1, 4)} if windowed else {})
+
+
+def distinct(draw):
+    return {"type": "distinct", "variables": draw.any_variables(6), **limits(draw, 4)}
+
+
+def runs(draw):
+    if draw.random() < 0.6:
+        names, values = (
+            [draw.declare(draw.choice([[0, 1]] * 6 + [[0], [1], [0, 1, 2]])) for _ in range(8)],
+            [1],
+        )
+    else:
+        values = draw.values(names := draw.any_variables(6), 4)
+    open_ends = draw.random() < 0.5
+    return {"type": "runs", "variables": names, "values": values, "open_ends": open_ends, **limits(draw, 3)}
+
+
+def agenda(draw, measures):
+    tasks = [
+        {"start": draw.term(-2, 7, 0.2), "duration": draw.choice([1, 1, 2, draw.term(0, 5, 0.7)])}
+        for _ in range(draw.choice([0, 1, 2, 3, 3, 4, 4]))
+    ]
+    measure = draw.choice(measures)
+    shape = {"day_length": draw.randint(1, 5), "per_day": measure == "gaps" and draw.random() < 0.5}
+    return {"type": "agenda", "tasks": tasks, "measure": measure, **shape, **limits(draw, 3)}
+
+
+def early(constraint):
+    return constraint | {"binds": "early"}
 
 
 def element(draw):
@@ -274,4 +357,15 @@ CASES = {
     "lex": Case(lambda draw: lex(draw, 2), "arc"),
     "lex chain": Case(lambda draw: lex(draw, draw.choice([0, 1, 3]))),
     "circuit": Case(circuit),
+    "sum expr": Case(lambda draw: sum_of_terms(draw, early=False)),
+    "early expr": Case(lambda draw: sum_of_terms(draw, early=True)),
+    "early allowed": Case(lambda draw: early(table(draw, "allowed")), "arc"),
+    "early forbidden": Case(lambda draw: early(table(draw, "forbidden")), "arc"),
+    "early regular": Case(lambda draw: early(regular(draw)), "arc"),
+    "count by value": Case(lambda draw: weighted_count(draw, windowed=False)),
+    "count in windows": Case(lambda draw: weighted_count(draw, windowed=True)),
+    "distinct": Case(distinct),
+    "runs": Case(runs),
+    "agenda of days": Case(lambda draw: agenda(draw, ["days", "load"])),
+    "agenda of slots": Case(lambda draw: agenda(draw, ["gaps", "isolated", "stretch"])),
 }

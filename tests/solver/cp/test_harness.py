@@ -15,7 +15,7 @@ from solver.cp.network import Network
 from solver.model.check import broken_constraints, violations
 from solver.model.errors import InputError
 from solver.model.instance import parse_instance
-from tests.solver.cp.cases import CASES, Draw
+from tests.solver.cp.cases import CASES, DATA, Draw
 
 ROUNDS = int(os.environ.get("HARNESS_ROUNDS", "30"))
 LEVELS = ["forward", "arc", "dual", "strong"]
@@ -27,7 +27,7 @@ class Trial:
     def __init__(self, case, seed):
         draw = Draw(f"{case} {seed}")
         constraint = CASES[case].make(draw)
-        self.data = {"variables": draw.domains, "constraints": [constraint]}
+        self.data = {"data": DATA, "variables": draw.domains, "constraints": [constraint]}
         self.instance = parse_instance(self.data)
         self.constraint = self.instance.constraints[0]
         self.names = list(draw.domains)
