@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDocument
-from api.schemas import CheckRequest, DeletedJob, Improvement, JobLabels, JobRequest, JobSummary, StatusChange
+from api.schemas import CheckRequest, DeletedJob, Improvement, JobRequest, JobSummary, LabelSet, StatusChange
 from api.uploads import PLAN_FIELDS
 from solver.model.instance import Instance
 from store.bundled import bundled_folder
@@ -58,7 +58,7 @@ JOB_BODY = request_body(
         "Boxes on a floor": {"instance": example("placement"), "time_limit": 2},
     },
 )
-LABELS_BODY = request_body(JobLabels, {"A published plan": {"term": "spring", "keep": ""}})
+LABELS_BODY = request_body(LabelSet, {"A published plan": {"term": "spring", "keep": ""}})
 CHECK_BODY = request_body(
     CheckRequest,
     {

@@ -104,7 +104,7 @@ class JobSummary(JobBase):
     result: ResultSummary | None = Field(description="The figures of the best so far.")
 
 
-class JobLabels(RootModel[dict[str, str]]):
+class LabelSet(RootModel[dict[str, str]]):
     """All of a job's labels."""
 
 

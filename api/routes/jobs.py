@@ -100,7 +100,7 @@ async def cancel_job(job_id: JobId, service: TheService, owner: Owner) -> Respon
 
 @router.put(
     "/{job_id}/labels",
-    response_model=schemas.JobLabels,
+    response_model=schemas.LabelSet,
     responses=problems(404, 413),
     openapi_extra=LABELS_BODY,
 )

@@ -61,6 +61,18 @@ def test_every_reply_with_a_body_has_a_schema(document):
     assert [name for name, schema in bodies.items() if not schema] == []
 
 
+def test_no_schema_has_the_name_that_generators_give_to_a_field(document):
+    """They would call the type of `Job.labels` `JobLabels`, and on a clash leave `Job` out."""
+    schemas = document["components"]["schemas"]
+    inline = {
+        name + field.title().replace("_", "")
+        for name, schema in schemas.items()
+        for field, shape in schema.get("properties", {}).items()
+        if shape.get("type") == "object" or "enum" in shape
+    }
+    assert inline & schemas.keys() == set()
+
+
 def test_the_events_are_as_declared(client, document):
     reply = document["paths"]["/v1/jobs/{job_id}/events"]["get"]["responses"]["200"]
     declared = {
