@@ -49,8 +49,9 @@ program: .venv/built
 	@$(PRECOMPILE_PACKAGES)
 	touch $@
 
-.venv/dev-installed: requirements-dev.lock | .venv/installed
+.venv/dev-installed: requirements-dev.lock client/pyproject.toml | .venv/installed
 	$(INSTALL) --no-compile -r requirements-dev.lock
+	$(INSTALL) --no-build-isolation --editable client
 	@$(PRECOMPILE_PACKAGES)
 	touch $@
 
