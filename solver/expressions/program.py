@@ -32,7 +32,7 @@ class LookupTable:
         branch: Branch = Branch(INT64_MAX, -INT64_MAX, self.items.size(), 0, -1)
         if isinstance(table, dict):
             # A string that has no code is one that no subscript can give.
-            coded = {self.strings.get(k) if isinstance(k, str) else k: item for k, item in table.items()}
+            coded = {self.strings.get(k) if isinstance(k, str) else k: row for k, row in table.items()}
             keys = sorted([key for key in coded if key is not None])
             branch.first_key, table = self.keys.size(), [coded[key] for key in keys]
             for key in keys:
