@@ -11,7 +11,7 @@ from solver.cp.network import Network
 from solver.model.cost import least_cost
 from solver.model.instance import Instance
 from solver.model.options import Options
-from solver.model.result import Closest, InputWarning
+from solver.model.result import Closest, InputWarning, Shortage
 from solver.model.slips import find_warnings
 from solver.partial.assignment import PartialAssignment
 from solver.partial.checker import Checker
@@ -53,6 +53,7 @@ class Context:
         self.prove_cost(variables.total_weight, pricing.fixed_cost + least_cost(instance, complete=True))
         self.infeasible = bool(self.problem.contradictions)
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
+        self.shortages: list[Shortage] = []  # the largest first; each is a conflict
         self.closest: Closest | None = None
 
     @cached_property

@@ -109,7 +109,7 @@ def _explain(context: Context, deadline: float, grace: float) -> Explanation:
         clock.allow_until(deadline + grace)
         conflict = find_conflict(context, work, first_look=work // (4 if is_auto else 20))
     decisions = [each for each in unassigned if each.variable not in context.instance.followers]
-    return Explanation(unassigned=decisions, conflict=conflict)
+    return Explanation(unassigned=decisions, conflict=conflict, shortages=context.shortages)
 
 
 def _has_its_answer(context: Context) -> bool:

@@ -6,6 +6,7 @@ from solver.auto.bandit import Arm, take_turns
 from solver.bounds.components import Components
 from solver.bounds.counting import CountingBounds
 from solver.bounds.implicit_hitting_sets import ImplicitHittingSets
+from solver.bounds.relaxation.bound import RelaxationBound
 from solver.context import Context
 from solver.core.incumbent import Incumbent
 from solver.cp.search.policy import Policy
@@ -62,6 +63,18 @@ class Portfolio:
     def gentle(self) -> MinimalPerturbation:
         return MinimalPerturbation(self.context)
 
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.context.problem)
+
+    @cached_property
+    def components(self) -> Components:
+        return Components(self.context, self.graph)
+
+    @cached_property
+    def relaxation(self) -> RelaxationBound:
+        return RelaxationBound(self.context, self.graph, self.components)
+
     def improve(self) -> None:
         context = self.context
         if context.options.start_from:
@@ -74,6 +87,9 @@ class Portfolio:
             self._bound_and_search()
         if context.options.start_from:
             self._undo_needless_changes()
+        # Another proof may have come first, but only the relaxation can put a shortage into words.
+        if context.infeasible and not context.shortages and not context.clock.stopped:
+            self.relaxation.run(20 * self.slice)
 
     def _dive(self) -> None:
         """Many problems are easy, and should not pay for what the hard ones need."""
@@ -97,11 +113,12 @@ class Portfolio:
 
     def _bound_and_search(self) -> None:
         context = self.context
-        graph = Graph(context.problem)
-        parts, counter = Components(context, graph), CountingBounds(context, graph, 10 * self.slice)
-        shortages = counter.shortages()
-        parts.prove((shortage.units[0], shortage.loss) for shortage in shortages)
-        exact = ImplicitHittingSets(context, self.prover, parts, shortages)
+        graph, parts = self.graph, self.components
+        counter = CountingBounds(context, graph, 10 * self.slice)
+        cores = counter.cores()
+        parts.prove((core.units[0], core.loss) for core in cores)
+        may_tighten = not context.is_over() and self.relaxation.run(4 * self.slice)
+        exact = ImplicitHittingSets(context, self.prover, parts, cores)
         # The other searches move freely, so the one that spares the starting values goes first.
         for _ in range(GENTLE_TRIES if context.options.start_from else 0):
             if not context.is_over():
@@ -122,6 +139,8 @@ class Portfolio:
             turns.append(
                 Arm(lambda: BeliefGuidedSearch(context, self._new_prover(), sets), lambda: 4 * LIKELY, cost=2)
             )
+        if may_tighten:
+            turns.append(Arm(lambda: self.relaxation, self.relaxation.prior))
         if has_small_parts:
             turns.append(Arm(lambda: parts, lambda: LIKELY / 2))
         if context.options.start_from:

@@ -1,4 +1,7 @@
-"""Bounds by counting: too many variables for their values, or too much to fit in too little room."""
+"""Quick bounds by counting, one constraint or clique at a time: Hall sets by matching, and total volume.
+
+They cost little at any size, and come before the search. `relaxation` counts across constraints.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +12,7 @@ from typing import NamedTuple
 
 from solver.context import Context
 from solver.model.base import Value
-from solver.model.constraints import Count, Cumulative, NoOverlap
+from solver.model.constraints import Cumulative, NoOverlap
 from solver.presolve.cliques import grow_clique, is_plain_all_different
 from solver.presolve.graph import Graph
 
@@ -17,7 +20,7 @@ FRUITLESS_CLIQUES = 25
 PYTHON_STEP = 40  # in the clock's units of work
 
 
-class Shortage(NamedTuple):
+class CountedCore(NamedTuple):
     """At least `count` of the units, weighing at least `loss`, are left out of any consistent assignment."""
 
     units: list[int]
@@ -26,7 +29,7 @@ class Shortage(NamedTuple):
 
 
 class CountingBounds:
-    """Finds shortages that share no unit, so that their losses add up."""
+    """Finds cores that share no unit, so that their losses add up."""
 
     def __init__(self, context: Context, graph: Graph, work: int) -> None:
         self.context, self.variables, self.graph = context, context.variables, graph
@@ -35,12 +38,12 @@ class CountingBounds:
         self.used: set[int] = set()
         self.room_taken: dict[int, float] = defaultdict(float)
 
-    def shortages(self) -> list[Shortage]:
+    def cores(self) -> list[CountedCore]:
         found = []
-        for shortage in self._candidates():
-            if shortage is not None:
-                self.used.update(shortage.units)
-                found.append(shortage)
+        for core in self._candidates():
+            if core is not None:
+                self.used.update(core.units)
+                found.append(core)
         return found
 
     def bulks(self) -> list[float]:
@@ -52,22 +55,22 @@ class CountingBounds:
         clock = self.context.clock
         return bool(clock.try_spend(steps * PYTHON_STEP) and clock.work < self.until)
 
-    def _candidates(self) -> Iterator[Shortage | None]:
+    def _candidates(self) -> Iterator[CountedCore | None]:
         variables, constraints = self.variables, self.context.instance.constraints
         for variable in range(variables.count):
             if not variables.size(variable) and (unit := variables.unit(variable)) not in self.used:
-                yield Shortage([unit], 1, variables.weight(unit))
+                yield CountedCore([unit], 1, variables.weight(unit))
         wide = [constraints[propagator.constraint] for propagator in self.context.problem.propagators]
-        yield from self._overfull(wide)
+        yield from self._volumes(wide)
         for constraint in sorted(
             (c for c in wide if is_plain_all_different(c, allow_offsets=True)),
             key=lambda c: -len(c.variables),
         ):
             offsets = constraint.offsets or [0] * len(constraint.variables)
-            yield self._crowded(zip(variables.numbers(constraint.variables), offsets, strict=True))
+            yield self._hall_set(zip(variables.numbers(constraint.variables), offsets, strict=True))
         yield from self._cliques()
 
-    def _cliques(self) -> Iterator[Shortage | None]:
+    def _cliques(self) -> Iterator[CountedCore | None]:
         """Greedy cliques of variables that must differ, grown from the best connected."""
         variables = self.variables
         differing = cache(self.graph.differing)
@@ -78,14 +81,14 @@ class CountingBounds:
                 continue
             candidates = {other for other in differing(seed) if variables.unit(other) not in self.used}
             clique = grow_clique(seed, candidates, differing, lambda v: (-degrees[v], v), self._has_work)
-            shortage = self._crowded((variable, 0) for variable in clique)
-            yield shortage
-            misses = 0 if shortage else misses + 1
+            core = self._hall_set((variable, 0) for variable in clique)
+            yield core
+            misses = 0 if core else misses + 1
             if misses == FRUITLESS_CLIQUES or not self._has_work(1):
                 return
 
-    def _crowded(self, terms: Iterable[tuple[int, int]]) -> Shortage | None:
-        """Variables, with offsets, that must all differ. Their heaviest matching is the most that fits."""
+    def _hall_set(self, terms: Iterable[tuple[int, int]]) -> CountedCore | None:
+        """The variables, plus their offsets, must all differ. At most a maximum-weight matching fits."""
         variables, pinned = self.variables, self.context.pinned_units
         by_unit = {variables.unit(term[0]): term for term in terms}
         units = [
@@ -96,16 +99,20 @@ class CountingBounds:
         units.sort(key=lambda unit: (unit not in pinned, -variables.weight(unit)))
         kinds = {(self.domains[variables.names[by_unit[unit][0]]], by_unit[unit][1]) for unit in units}
         if len(kinds) == 1:
-            losers, crowd = units[len(kinds.pop()[0]) :], set(units)
+            unmatched, hall_set = units[len(kinds.pop()[0]) :], set(units)
         else:
-            losers, crowd = self._match(units, by_unit)
-        return Shortage(sorted(crowd), len(losers), sum(map(variables.weight, losers))) if losers else None
+            unmatched, hall_set = self._match(units, by_unit)
+        return (
+            CountedCore(sorted(hall_set), len(unmatched), sum(map(variables.weight, unmatched)))
+            if unmatched
+            else None
+        )
 
     def _match(self, units: list[int], terms: dict[int, tuple[int, int]]) -> tuple[list[int], set[int]]:
-        """Match in order. Returns the units that found no value, and all that they competed with."""
+        """Matches by augmenting paths, in order. Returns the unmatched units, and their Hall set."""
         holders: dict[Value, int] = {}
-        losers: list[int] = []
-        crowd: set[int] = set()
+        unmatched: list[int] = []
+        hall_set: set[int] = set()
         for unit in units:
             came_from: dict[int, tuple[int, Value] | None] = {unit: None}
             queue, free = [unit], None
@@ -113,27 +120,26 @@ class CountingBounds:
                 variable, offset = terms[taker]
                 domain = self.domains[self.variables.names[variable]]
                 if not self._has_work(len(domain)):
-                    return losers, crowd
+                    return unmatched, hall_set
                 for value in domain:
                     key = value + offset if isinstance(value, int) else value
                     if key not in holders:
                         free = taker, key
                         break
-                    if holders[key] not in came_from and holders[key] not in crowd:
+                    if holders[key] not in came_from and holders[key] not in hall_set:
                         came_from[holders[key]] = taker, key
                         queue.append(holders[key])
                 if free:
                     break
             if free is None:
-                losers.append(unit)
-                crowd.update(queue)
+                unmatched.append(unit)
+                hall_set.update(queue)
             while free:
                 holders[free[1]] = free[0]
                 free = came_from[free[0]]
-        return losers, crowd
+        return unmatched, hall_set
 
-    def _overfull(self, constraints: Sequence[object]) -> Iterator[Shortage | None]:
-        bins: dict[tuple[tuple[str, ...], tuple[int, ...]], list[Count]] = defaultdict(list)
+    def _volumes(self, constraints: Sequence[object]) -> Iterator[CountedCore | None]:
         for constraint in constraints:
             if isinstance(constraint, NoOverlap) and self._has_work(4 * len(constraint.boxes)):
                 boxes = constraint.boxes
@@ -157,19 +163,6 @@ class CountingBounds:
                     for t in tasks
                 ]
                 yield self._knapsack(items, room)
-            elif isinstance(constraint, Count) and constraint.max is not None:
-                sizes = constraint.sizes or [1] * len(constraint.variables)
-                bins[tuple(constraint.variables), tuple(sizes)].append(constraint)
-        # Counts over the same variables are bins: what can only go into one of them needs room in their sum.
-        for (names, loads), counts in bins.items():
-            values = {value for count in counts for value in count.values}
-            if self._has_work(len(names) * len(values)):
-                confined = [
-                    ([n], load)
-                    for n, load in zip(names, loads, strict=True)
-                    if values.issuperset(self.domains[n][: len(values) + 1])
-                ]
-                yield self._knapsack(confined, sum(max(count.max or 0, 0) for count in counts))
 
     def _least(self, operand: Value) -> int:
         return int(next(iter(self.domains[operand]), 0)) if isinstance(operand, str) else operand
@@ -183,8 +176,8 @@ class CountingBounds:
         )
         return int(max(ends) - min(starts))
 
-    def _knapsack(self, items: Iterable[tuple[Sequence[Value], int]], room: int) -> Shortage | None:
-        """Each item is its operands and its size. It takes up room once all its variables are assigned."""
+    def _knapsack(self, items: Iterable[tuple[Sequence[Value], int]], room: int) -> CountedCore | None:
+        """The fractional knapsack bound. An item, operands and a size, counts once it is fully assigned."""
         variables = self.variables
         taken: set[int] = set()
         droppable, all_room = [], room
@@ -208,4 +201,4 @@ class CountingBounds:
                 fractional += Fraction(weight * min(size, excess), size)
                 excess -= size
         lightest = sum(sorted(weight for _, weight in droppable)[:count])
-        return Shortage(sorted(taken), count, max(ceil(fractional), lightest))
+        return CountedCore(sorted(taken), count, max(ceil(fractional), lightest))

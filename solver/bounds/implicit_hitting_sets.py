@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from solver.bounds.components import Components
-from solver.bounds.counting import Shortage
+from solver.bounds.counting import CountedCore
 from solver.bounds.hitting_set import Core, Cover, clusters, greedy_cover, lightest_cover
 from solver.context import Context
 from solver.exact.prover import Prover, new_schedule
@@ -21,7 +21,7 @@ class ImplicitHittingSets:
     """
 
     def __init__(
-        self, context: Context, prover: Prover, parts: Components, shortages: list[Shortage]
+        self, context: Context, prover: Prover, parts: Components, counted: list[CountedCore]
     ) -> None:
         self.context, self.prover, self.parts = context, prover, parts
         self.cores: list[Core] = []
@@ -31,8 +31,8 @@ class ImplicitHittingSets:
         self.spent = 0  # on the units now present
         self.overtime = 4
         self.cover_of = cache(self._cover_of)
-        for shortage in shortages:
-            self._add_core(shortage.units, shortage.count)
+        for core in counted:
+            self._add_core(core.units, core.count)
         self._set_aside(greedy_cover(self.cores, context.variables.weight))
 
     def prior(self) -> float:

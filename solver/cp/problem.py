@@ -73,6 +73,9 @@ class Problem:
     def constraints_of(self, variable: cython.int) -> list[int]:
         return self.constraints_on[variable]
 
+    def unary_constraints_of(self, variable: cython.int) -> list[int]:
+        return [constraint for constraint in self.constraints_on[variable] if self.arity(constraint) == 1]
+
     def neighbours(self, unit: cython.int) -> list[int]:
         """The units that share a constraint with this one, and itself if it has any."""
         found = {}

@@ -7,9 +7,9 @@ from solver.core.clock import OutOfTimeError
 from solver.core.incumbent import Incumbent
 from solver.core.statistics import Statistics
 from solver.exact.prover import Prover
-from solver.model.constraints import AllDifferent
 from solver.model.options import Options
 from solver.model.result import Conflict
+from solver.presolve.cliques import is_plain_all_different
 
 WORK_TO_BUILD = 3_000  # for each constraint of a part
 MOST_PAIRS = 100_000  # few enough to go through when time is up
@@ -29,11 +29,17 @@ def find_conflict(context: Context, work: int, first_look: int) -> Conflict:
             return Conflict(variables=[name], constraints=[], core=[name], minimal=True)
 
     until = clock.work + work
-    units = _narrow_units(context, work // 2, first_look)
-    if units is None:
-        units, until = list(range(variables.unit_count)), clock.work
-    core = set(variables.variables_in(units))
-    constraints = _without_repeated_pairs(context, _binding(context, core), core)
+    if context.shortages:  # counting has refuted it, which search may never manage
+        shortage = min(context.shortages, key=lambda shortage: len(shortage.constraints))
+        core, constraints = set(variables.numbers(shortage.variables)), shortage.constraints
+        units = [variables.unit(variable) for variable in core]
+    else:
+        narrowed = _narrow_units(context, work // 2, first_look)
+        if narrowed is None:
+            until = clock.work
+        units = list(range(variables.unit_count)) if narrowed is None else narrowed
+        core = set(variables.variables_in(units))
+        constraints = _without_repeated_pairs(context, _binding(context, core), core)
     minimal, chunk = False, len(constraints)
     while not minimal and chunk and clock.work < until and not clock.stopped:
         chunk = (chunk + 3) // 4 if chunk > 1 else 0
@@ -88,7 +94,7 @@ def _without_repeated_pairs(context: Context, numbers: list[int], core: set[int]
     members = {}
     for number in numbers:
         constraint = context.instance.constraints[number]
-        if isinstance(constraint, AllDifferent) and not constraint.offsets and not constraint.except_:
+        if is_plain_all_different(constraint):
             members[number] = sorted(v for v in context.variables.numbers(constraint.variables) if v in core)
     if sum(len(inside) ** 2 for inside in members.values()) > MOST_PAIRS:
         return numbers

@@ -78,12 +78,25 @@ class Conflict(_Output):
     minimal: bool = Field(description="True if it was proved that no smaller part of it would do.")
 
 
+class Shortage(_Output):
+    """A count that shows that not everything fits: more is needed than there is."""
+
+    text: str = Field(description="The shortage in a sentence, with its figures.")
+    demand: int = Field(description="What is needed.")
+    supply: int = Field(description="The most that there is, which is less.")
+    variables: list[str] = Field(description="The variables that cannot all be assigned because of it.")
+    constraints: list[int] = Field(description="The indices of the constraints that the count rests on.")
+
+
 class Explanation(_Output):
     """Why the rest does not fit."""
 
     unassigned: list[UnassignedVariable] = Field(description="What blocks each variable that was left out.")
     conflict: Conflict | None = Field(
         None, description="When the outcome is `infeasible`, a small cause of it."
+    )
+    shortages: list[Shortage] = Field(
+        default_factory=list, description="Where demand was found to exceed supply, the largest first."
     )
 
 

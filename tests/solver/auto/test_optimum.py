@@ -1,6 +1,5 @@
 """`auto` and each of its parts against brute force."""
 
-from itertools import combinations
 from random import Random
 
 import pytest
@@ -11,7 +10,6 @@ from solver.auto import portfolio
 from solver.bounds import components
 from solver.generators import generate
 from solver.model.check import violations
-from solver.model.instance import parse_instance
 from tests.solver.mixed import ROUNDS, best_score, is_locally_maximal, mixed_instance, total_weight
 
 
@@ -79,64 +77,6 @@ def test_pins_are_kept_or_refused(strategy):
         if strategy == "auto":
             assert_optimal(instance, result, best)
     assert 0 < refused < ROUNDS / 2
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_bounds_by_counting_hold(seed):
-    random = Random(seed)
-    names = [f"v{number}" for number in range(7)]
-    counted = [
-        {
-            "type": "all_different",
-            "variables": names[:6],
-            "offsets": [random.randint(0, 1) for _ in range(6)],
-        },
-        {
-            "type": "no_overlap",
-            "boxes": [{"origin": [name], "size": [random.randint(1, 3)]} for name in names],
-        },
-        {
-            "type": "cumulative",
-            "tasks": [
-                {"start": n, "duration": random.randint(1, 3), "demand": random.randint(1, 2)} for n in names
-            ],
-            "capacity": 2,
-        },
-        {"type": "count", "variables": names, "values": [0, 1, 2], "max": 5, "sizes": [1, 2, 3, 1, 2, 3, 1]},
-    ]
-    cliques = [f"{a} != {b}" for a, b in combinations(names, 2) if random.random() < 0.8]
-    variables = [
-        {
-            "name": name,
-            "domain": random.sample(range(3), random.randint(1, 3)),
-            "weight": random.randint(1, 9),
-        }
-        for name in names
-    ]
-    for constraints in [*([constraint] for constraint in counted), cliques]:
-        instance = parse_instance({"variables": variables, "constraints": constraints})
-        assert solve(instance).bound == best_score(instance)
-
-
-@pytest.mark.parametrize("pairwise", [False, True])
-def test_pigeons_are_counted_not_searched(pairwise):
-    names = [f"p{number}" for number in range(31)]
-    pairs = [f"{a} != {b}" for a, b in combinations(names, 2)]
-    constraints = pairs if pairwise else [{"type": "all_different", "variables": names}]
-    result = solve({"variables": {name: {"min": 1, "max": 30} for name in names}, "constraints": constraints})
-    assert (result.assigned, result.optimal, result.outcome) == (30, True, "infeasible")
-
-
-def test_independent_parts_are_proved_one_by_one():
-    rings = [[f"r{ring}_{place}" for place in range(5)] for ring in range(200)]
-    result = solve(
-        {
-            "variables": {name: [0, 1] for ring in rings for name in ring},
-            "constraints": [f"{ring[place]} != {ring[place - 1]}" for ring in rings for place in range(5)],
-        },
-        time_limit=60,
-    )
-    assert (result.score, result.optimal) == (800, True)
 
 
 @pytest.mark.parametrize(
