@@ -153,6 +153,8 @@ def _sections(instance: Instance, result: Result, naming: Naming) -> Iterator[Se
     if result.unassigned:
         units = naming.units(result.unassigned)
         yield f"Left out ({len(units):,})", list(_left_out(instance, result, units, naming))
+    if result.explanation and result.explanation.shortages:
+        yield "More is needed than there is", [shortage.text for shortage in result.explanation.shortages]
     if result.explanation and result.explanation.conflict:
         yield "These cannot all hold", list(_conflict(instance, result.explanation.conflict))
 

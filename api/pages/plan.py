@@ -97,6 +97,7 @@ class Plan:
     groups: ValueGroups | None
     table: Table
     left_out: Some[LeftOut]
+    shortages: list[str]
     conflict: Conflict | None
     changed: Some[str] | None
     dropped: Some[dict[str, Any]]
@@ -127,6 +128,7 @@ def describe_plan(content: bytes, details: str, cost: int, wanted: Wanted, pins:
             *(([], 0, None) if grids else draw_plan(instance, assignment)),
             table=table_page(result, naming, wanted.query, wanted.page),
             left_out=list_left_out(instance, result, naming, wanted.query),
+            shortages=[shortage["text"] for shortage in explanation.get("shortages", [])],
             conflict=conflict and describe_conflict(instance, conflict),
             changed=None if changed is None else first(changed, MOST_LISTED),
             dropped=first(result.get("dropped") or [], MOST_REASONS),

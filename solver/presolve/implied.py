@@ -57,7 +57,7 @@ class ImpliedConstraints:
     @cached_property
     def _small_constraints(self) -> dict[frozenset[str], list[BaseConstraint]]:
         """By scope, the hard constraints that might hold a box inside its area, such as x + width <= 20."""
-        found = defaultdict(list)
+        found: dict[frozenset[str], list[BaseConstraint]] = defaultdict(list)
         for constraint in self.instance.constraints:
             if constraint.penalty is None and len(scope := frozenset(constraint.scope())) <= 2:
                 found[scope].append(constraint)

@@ -56,14 +56,14 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Si
 
     program.context.clock.try_spend(WORK_PER_SIDE * len(boxes) * len(boxes[0]))
     placed = []
-    for box in boxes:
-        origins = [values(origin, offset) for origin, _, offset in box]
-        sizes = [values(size) for _, size, _ in box]
+    for sides in boxes:
+        origins = [values(origin, offset) for origin, _, offset in sides]
+        sizes = [values(size) for _, size, _ in sides]
         if all(origins) and all(size and size[0] for size in sizes):
-            scope = variables.numbers(term for side in box for term in side if isinstance(term, str))
+            scope = variables.numbers(term for side in sides for term in side if isinstance(term, str))
             longest = [size[-1] for size in sizes]
             reach = list(map(intervals_of, origins, longest))
-            placed.append(Box(box, scope, prod(size[0] for size in sizes), longest, reach))
+            placed.append(Box(sides, scope, prod(size[0] for size in sizes), longest, reach))
     axes = []
     for dimension in range(len(boxes[0])):
         named = variables.numbers(o for box in placed if isinstance(o := box.sides[dimension][0], str))
@@ -79,7 +79,7 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Si
     counts = [prod(map(len, along)) for along in classes]
     if not program.reserve(2 * sum(counts)):
         return
-    options, amounts, blocked = defaultdict(list), defaultdict(list), set()
+    options, amounts, blocked = defaultdict(list), defaultdict(list), set[tuple[int, ...]]()
     for box, along, count in zip(placed, classes, counts, strict=True):
         if not box.scope:
             blocked.update(product(*along))

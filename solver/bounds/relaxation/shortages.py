@@ -42,7 +42,7 @@ def find_shortages(program: Program, graph: Graph) -> list[Shortage]:
             by_component[component][number] = program.solver.multiplier(number)
     worst = sorted(by_component, key=lambda component: -losses[component])[:MOST_SHORTAGES]
     found = [balance for component in worst for balance in _round(program, by_component[component])]
-    shortages, used = [], set[int]()
+    shortages, used = list[Shortage](), set[int]()
     for balance in found:
         if len(shortages) < MOST_SHORTAGES and used.isdisjoint(core := _core(program, balance)):
             used.update(core)

@@ -163,7 +163,7 @@ class ValueRows:
                 for place in places.meeting(value + begin, value + end):
                     self._classes_at[key][place].update(self.classes.meeting(value, value + 1))
         classes_at = self._classes_at[key]
-        needing = defaultdict(list)
+        needing: dict[frozenset[int], list[int]] = defaultdict(list)
         for place, options in options_in.items():
             needing[frozenset(classes_at[place])] += options
         for classes, options in needing.items():

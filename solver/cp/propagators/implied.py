@@ -19,7 +19,7 @@ class WithImplied(Propagator):
     """
 
     stated: Propagator
-    implied: list
+    implied: list[Propagator]
     owners: vector[Owner]
     absent: int64_t  # positions whose variable is absent
 
