@@ -51,7 +51,7 @@ program: .venv/built
 
 .venv/dev-installed: requirements-dev.lock client/pyproject.toml | .venv/installed
 	$(INSTALL) --no-compile -r requirements-dev.lock
-	$(INSTALL) --no-build-isolation --editable client
+	$(INSTALL) --no-build-isolation --editable ./client
 	@$(PRECOMPILE_PACKAGES)
 	touch $@
 

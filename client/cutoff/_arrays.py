@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import Any
 
 from cutoff._errors import misuse, refusal
-from cutoff._expressions import Expression, Operation, element
+from cutoff._expressions import Expression, Operation, Variable, element, rank
 from cutoff._values import Value, flatten, integer, is_collection, listed, show, value
 
 
@@ -100,6 +100,8 @@ class Array:
             return Array(columns, items[0]._positions)
         if self._positions is None:
             return element(items, index)
+        if isinstance(index, Variable) and all(key in self._positions for key in index.domain):
+            return element([items[self._positions[key]] for key in index.domain], rank(index))
         # The position of the key that the index equals, or -1.
         return element(
             items, sum((at + 1) * (index == value(key)) for key, at in self._positions.items()) - 1

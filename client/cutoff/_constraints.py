@@ -17,9 +17,11 @@ _NOT_AN_EXPRESSION = (
 )
 
 
-def all_different(items: Iterable[Any], *, except_values: Iterable[Value] | Value = ()) -> Constraint:
+def all_different(*items: object, except_values: Iterable[Value] | Value = ()) -> Constraint:
     """No two items have the same value, unless it is one of `except_values`. Items may be expressions."""
     operands, exempt = [operand(item) for item in flatten(items)], values(except_values)
+    if operands and all(isinstance(item, str) for item in operands):
+        raise refusal(f"all_different takes variables, not their names, as in {show(operands)}")
     shifted = [_as_shifted_variable(item) for item in operands]
     variables, offsets = [pair[0] for pair in shifted if pair], [pair[1] for pair in shifted if pair]
     if len(variables) == len(operands) and not (exempt and any(offsets)):

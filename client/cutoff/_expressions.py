@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}
 
 NO_TRUTH_VALUE = """\
-{} is neither true nor false until the model is solved, and Python needs an answer now. Write
-    model.add(x == y)            to require it
-    a.implies(b), if_else(a, x, y)    for `if`
-    a & b, a | b, ~a             for `and`, `or`, `not`, with brackets around each comparison
-    (1 <= x) & (x <= 5)          for 1 <= x <= 5
-    x.is_in([1, 2])              for `in`
-    all_of, any_of, minimum, maximum    for all, any, min, max
-    result[x] == result[y]       to compare the values in a result"""
+{} is neither true nor false until the model is solved, and Python needs an answer now.
+  In place of          write
+  if x == y: ...       model.add((x == y).implies(...)), or after solving, if result[x] == result[y]
+  x if a else y        if_else(a, x, y)
+  and, or, not         &, |, ~, with brackets around each comparison
+  1 <= x <= 5          (1 <= x) & (x <= 5)
+  x in [1, 2]          x.is_in([1, 2])
+  all, any, min, max   all_of, any_of, minimum, maximum"""
 
 
 class Expression:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from cutoff._requests import Plan, Request, read_options, read_plan, warn
-from cutoff._results import Check, FileType, Result, decode
+from cutoff._results import Check, FileType, Result
 
 if TYPE_CHECKING:
     from solver import Instance
@@ -30,8 +30,7 @@ def solve(request: Request, options: Mapping[str, Any]) -> Result:
                 return write_workbook(instance, found)
             return assignment_csv([variable.name for variable in instance.variables], found)
 
-        data = found.model_dump()
-        return decode(Result, data, warnings=request.slips(data), _export=export)
+        return request.result(found.model_dump(), export)
 
     result = _with_instance(request, run)
     warn(result.warnings)

@@ -16,6 +16,7 @@ Status = Literal["queued", "running", "finished", "cancelled", "failed"]
 
 # Below the service's limit, and below the minute after which many proxies give up.
 LONGEST_POLL = 25.0
+PATIENCE = 30.0  # beyond a poll, before its connection counts as lost
 FILES: dict[FileType, str] = {"xlsx": "plan.xlsx", "csv": "assignment.csv"}
 
 
@@ -57,7 +58,8 @@ class Job:
         deadline = math.inf if timeout is None else time.monotonic() + timeout
         while self._is_active():
             left = max(0.0, deadline - time.monotonic())
-            self._update(self._call("GET", params={"wait": f"{min(left, LONGEST_POLL):.3f}"}, budget=left))
+            poll = round(min(left, LONGEST_POLL), 3)
+            self._update(self._call("GET", params={"wait": poll}, timeout=poll + PATIENCE, budget=left))
             if self._is_active() and time.monotonic() >= deadline:
                 raise TimeoutError(f"job {self.id} is still {self.status} after {timeout} s")
         if self.status == "failed":
@@ -126,6 +128,6 @@ class Job:
             setattr(self, name, document[name] and datetime.fromisoformat(document[name]))
         found = document["result"]
         self.summary = None if found is None else decode(Summary, found)
-        self._result = None
+        self._result: Result | None = None
         if found is not None and "assignment" in found:
-            self._result = decode(Result, found, warnings=self._request.slips(found), _export=self._export)
+            self._result = self._request.result(found, self._export)

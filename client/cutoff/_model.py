@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from numbers import Integral
+from numbers import Real
 from typing import Any, TypeVar, Unpack
 
 from cutoff import _in_process
@@ -264,7 +264,8 @@ def _read_domain(domain: object) -> Sequence[Value]:
 
 def _tag(given: object) -> Value:
     """What is neither an integer nor a string, such as a date, is shown as it prints."""
-    return value(given if isinstance(given, Integral | str) else str(given))
+    is_whole = isinstance(given, Real) and given % 1 == 0
+    return value(given if is_whole or isinstance(given, str) else str(given))
 
 
 def _read_tags(tags: object) -> dict[str, Any]:

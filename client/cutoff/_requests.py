@@ -2,14 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from cutoff._errors import Mistake, ModelError, ModelWarning, Source, caller, refusal
 from cutoff._expressions import Variable
-from cutoff._results import Assignment, Check, Result, decode
+from cutoff._results import Assignment, Check, FileType, Result, decode
 from cutoff._values import Value, json_copy, show, text, value
 
 # Values by variable or name, an earlier result, or the path of a workbook, CSV or JSON file.
@@ -58,6 +58,11 @@ class Request(NamedTuple):
 
     def slips(self, reply: Mapping[str, Any]) -> list[Mistake]:
         return [self.locate(each["pointer"], each["detail"]) for each in reply.get("warnings") or ()]
+
+    def result(self, reply: Mapping[str, Any], export: Callable[[FileType], bytes]) -> Result:
+        result = decode(Result, reply, warnings=self.slips(reply))
+        vars(result)["_export"] = export  # no field, so that `dataclasses.asdict` gives plain data
+        return result
 
     def findings(self, reply: Mapping[str, Any]) -> Check:
         check = decode(Check, reply, warnings=self.slips(reply))

@@ -94,9 +94,21 @@ class Conflict:
 
 
 @dataclass(frozen=True)
+class Shortage:
+    """A count that shows that not everything fits: `demand` exceeds `supply`."""
+
+    text: str
+    demand: int
+    supply: int
+    variables: list[str]
+    constraints: list[int]
+
+
+@dataclass(frozen=True)
 class Explanation:
     unassigned: list[UnassignedVariable]
     conflict: Conflict | None
+    shortages: list[Shortage] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -155,7 +167,6 @@ class Result(Summary):
     changed: list[str] | None = None
     dropped: list[Dropped] | None = None
     explanation: Explanation | None = None
-    _export: Callable[[FileType], bytes] = field(compare=False)
 
     __iter__ = None  # or Python would iterate by indexing
 
@@ -191,7 +202,9 @@ class Result(Summary):
         suffix = Path(path).suffix.lower()
         if suffix not in (".xlsx", ".csv"):
             raise ValueError(f"cannot tell what to write to {path}; end its name with .xlsx or .csv")
-        Path(path).write_bytes(self._export("xlsx" if suffix == ".xlsx" else "csv"))
+        if "_export" not in vars(self):
+            raise ValueError("a copy of a result cannot be saved; use the original, or client.job(id).result")
+        Path(path).write_bytes(vars(self)["_export"]("xlsx" if suffix == ".xlsx" else "csv"))
 
     def __str__(self) -> str:
         cost = f", cost {self.cost:,}" if self.cost or self.cost_bound or self.objective is not None else ""
@@ -200,13 +213,7 @@ class Result(Summary):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickled result keeps its content, but not its tie to a connection."""
-        return vars(self) | {"_export": _detached}
-
-
-def _detached(_: FileType) -> bytes:
-    raise ValueError(
-        "a copied or unpickled result cannot be saved; use the original, or client.job(id).result"
-    )
+        return {name: content for name, content in vars(self).items() if name != "_export"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,14 @@ def write_name(name: str) -> str:
     return name if plain and plain[1] not in RESERVED else f"var({name!r})"
 
 
+def _stays_within(index: Operand, length: int) -> bool:
+    if isinstance(index, Variable):
+        return all(member in range(length) for member in index._domain)
+    if isinstance(index, Expression):
+        return index._op == "rank" and len(index._args[0]._domain) <= length
+    return index in range(length)
+
+
 class Writer:
     """Notes the variables that it meets, and the models that variables and data belong to."""
 
@@ -100,7 +108,7 @@ class Writer:
             return f"({choice(low, middle)} if {position} < {middle} else {choice(middle, high)})"
 
         chosen = choice(0, len(items))
-        if isinstance(index, Variable) and all(member in range(len(items)) for member in index._domain):
+        if _stays_within(index, len(items)):
             return chosen, ATOM if len(items) > 1 else OR
         # Outside the list this divides by zero, which makes a constraint false.
         return f"{chosen} if 1 // (0 <= {position} < {len(items)}) else {choice(0, 1)}", IF

@@ -29,6 +29,7 @@ SLIPS = [
     (lambda m, x, y: x**y, "an exponent must be an integer"),
     (lambda m, x, y: [4, 5, 6][x], "model.data"),
     (lambda m, x, y: cutoff.all_different([x, y]) | (x == 1), "cannot be part of an expression"),
+    (lambda m, x, y: cutoff.all_different(["x", "y"]), "not their names"),
     (lambda m, x, y: cutoff.count([x + 1], 1, max=1), "declare a variable in the same group"),
     (lambda m, x, y: cutoff.runs([x, y], 1), "needs min=, max= or both"),
     (lambda m, x, y: cutoff.cumulative([(x, 1)], 2), "expected (start, duration, demand)"),

@@ -31,7 +31,7 @@ def written(model):
 ABC = ["a", "b", "c"]
 GLOBALS = [
     (lambda a, b, c: cutoff.all_different([a, b + 1, c - 1]), {"variables": ABC, "offsets": [0, 1, -1]}),
-    (lambda a, b, c: cutoff.all_different([a, b], except_values=0), {"variables": ABC[:2], "except": [0]}),
+    (lambda a, b, c: cutoff.all_different(a, b, except_values=0), {"variables": ABC[:2], "except": [0]}),
     (
         lambda *x: cutoff.count(x, {1: 8, 2: 12}, min=8, max=20, sizes=[1, 2, 1], window=2),
         {"variables": ABC, "values": [1, 2], "value_sizes": [8, 12], "sizes": [1, 2, 1], "window": 2}
@@ -170,7 +170,7 @@ def test_named_axes_become_tags(model):
         iter(["off", "day"]),
         weight=lambda nurse, day: day.month,
         group=lambda nurse, day: nurse,
-        tags={"wards": (7, 8)},
+        tags={"wards": (7.0, 8)},
     )
     model.label("shift", {"day": "Day"})
     model.view(rows="nurse", columns="day", show="shift", totals={"Hours": {"day": 8}})
@@ -221,6 +221,13 @@ def test_a_variable_can_index_arrays_and_data(model):
     result = model.solve(max_solutions=None)
     assert result.solution_count == 1
     assert result[[who, day, x, wage[who, day] + 1]] == ["Ben", 0, {"Ann": [1, 0], "Ben": [3, 2]}, 3]
+
+
+def test_an_item_chosen_by_a_key_can_be_minimised(model):
+    load, who = model.array("load", ["Ann", "Ben", "Cy"], range(9)), model.var("who", ["Cy", "Ann"])
+    model.minimize(load[who])
+    instance, loads = parse_instance(model.to_dict()), {"load[Ann]": 1, "load[Ben]": 2, "load[Cy]": 3}
+    assert [price(instance, loads | {"who": name}).cost for name in who.domain] == [3, 1]
 
 
 def test_what_is_handed_in_or_out_is_a_copy(model):

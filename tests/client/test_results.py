@@ -1,12 +1,14 @@
 """A model gives the same typed results in this process and on the service."""
 
+import json
 import pickle
-from dataclasses import fields
+from dataclasses import asdict, fields
 
 import openpyxl
 import pytest
 
 import cutoff
+from cutoff import _results
 from cutoff._requests import Options
 from solver import Options as SolverOptions
 from solver import Result as SolverResult
@@ -26,8 +28,11 @@ def ward():
 
 
 def test_the_records_have_the_solvers_fields():
-    assert {each.name for each in fields(cutoff.Result)} == {*SolverResult.model_fields, "_export"}
-    assert {each.name for each in fields(cutoff.Check)} == set(Findings.model_fields)
+    schemas = SolverResult.model_json_schema()
+    records = schemas["$defs"] | {"Result": schemas, "Check": Findings.model_json_schema()}
+    del records["InputWarning"]  # a `Mistake`, which has its source too
+    for name, schema in records.items():
+        assert {each.name for each in fields(getattr(_results, name))} == set(schema["properties"]), name
     assert set(Options.__annotations__) == set(SolverOptions.model_fields)
 
 
@@ -39,6 +44,7 @@ def test_values_and_costs(solve, ward):
     assert [(each.name, each.cost) for each in result.penalties] == [("Ana's weekend", 7), ("duties", 2)]
     assert str(result) == "solved: 4 of 4 assigned, cost 9 (optimal)"
     assert pickle.loads(pickle.dumps(result)) == result
+    assert json.loads(json.dumps(asdict(result)))["penalties"][0]["cost"] == 7
     with pytest.raises(KeyError, match="no variable 'shift'"):
         result["shift"]
 
