@@ -34,6 +34,8 @@ from solver.model.errors import InputError
 SMALL, MEDIUM = 4, 12
 FEW_USES = 8
 DEEPEST = 30
+# A term's bounds can be far looser than its variable's, and a product of two must not overflow.
+LARGEST = 2**30
 
 
 class Writer:
@@ -96,7 +98,7 @@ class Writer:
         needed: set[Operand] = set()
         for rule in model.rules:
             uses.update((*rule.call.operands, rule.result))
-            if rule.call.op in GLOBALS or rule.call.op == "element":
+            if rule.call.op in (*GLOBALS, "element", "pow"):
                 needed.update(rule.call.operands[rule.call.op == "element" :], (rule.result,))
         for name, rule in reversed(model.definitions.items()):
             if self.reaches[name].needs_check:
@@ -105,8 +107,8 @@ class Writer:
                 uses.update(rule.call.operands)
                 if rule.call.op not in ("sum", "and", "or"):
                     nested.update(rule.call.operands)
-                if rule.call.op == "element":
-                    needed.update(rule.call.operands[1:])
+                if rule.call.op in ("element", "pow"):
+                    needed.update(rule.call.operands[rule.call.op == "element" :])
         return uses, nested, needed
 
     def _define(self, name: str, call: Call, uses: int, is_nested: bool, is_needed: bool) -> None:
@@ -123,7 +125,8 @@ class Writer:
             is_small = length <= (SMALL if uses <= FEW_USES else SMALL // 2)
         else:
             is_small = length <= MEDIUM or not is_nested
-        stays = not is_small or depth > DEEPEST or (is_needed and not term.shift)
+        is_risky = depth > DEEPEST or (is_nested and max(-term.low, term.high) > LARGEST)
+        stays = not is_small or is_risky or (is_needed and not term.shift)
         if stays and term.constant is None and self.fits(name) and name != self.model.objective:
             self._keep(name)
         else:
