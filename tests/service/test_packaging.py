@@ -3,13 +3,14 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import tomllib
 import zipfile
 from pathlib import Path
 
 from bench.service_stack import Stack
 
 BUILD_FILES = ["MANIFEST.in", "README.md", "pyproject.toml", "setup.py"]
-FOLDERS = ["api", "cli", "examples", "migrations", "solver", "store", "worker"]
+FOLDERS = ["api", "building", "cli", "examples", "migrations", "solver", "store", "worker"]
 
 
 def test_a_wheel_made_from_the_sdist_runs_the_main_job_outside_the_checkout(tmp_path):
@@ -47,3 +48,9 @@ def test_the_locks_hold_names_and_versions_only():
     for lock in Path().glob("requirements*.lock"):
         for line in lock.read_text().splitlines():
             assert line.startswith("#") or ("==" in line and "/" not in line)
+
+
+def test_an_isolated_build_gets_the_locked_cython():
+    required = tomllib.loads(Path("pyproject.toml").read_text())["build-system"]["requires"]
+    [cython] = [line for line in required if line.startswith("Cython")]
+    assert cython in Path("requirements.lock").read_text().splitlines()

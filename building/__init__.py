@@ -1,0 +1,1 @@
+"""Compiles the engine for setup.py. Not part of the installed program."""
