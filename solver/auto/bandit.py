@@ -31,12 +31,18 @@ class Arm:
     used: float = 0.0  # time, divided by the share that it had then
 
 
-def take_turns(context: Context, turns: list[Arm], least_slice: int, after_each: Callable[[], None]) -> None:
+def take_turns(
+    context: Context,
+    turns: list[Arm],
+    least_slice: int,
+    after_each: Callable[[], None],
+    is_over: Callable[[], bool],
+) -> None:
     clock, incumbent = context.clock, context.incumbent
     # Those of little prior start late, so a short run is not spent on trying everything once.
     for turn in turns:
         turn.used = least_slice / turn.prior()
-    while turns and not context.is_over():
+    while turns and not is_over():
         turn = min(turns, key=lambda turn: turn.used)
         began, score = clock.work, incumbent.score
         turn.worker = turn.worker or turn.make()

@@ -15,6 +15,8 @@ from solver.exact.belief_guided import BeliefGuidedSearch, distinct_sets
 from solver.exact.enumeration import explore
 from solver.exact.large_neighbourhood import LargeNeighbourhoodSearch
 from solver.exact.prover import Prover, new_schedule
+from solver.learning.large_neighbourhood import LearningNeighbourhoodSearch
+from solver.learning.optimiser import Optimiser
 from solver.local.packing import PackingWalk, find_pieces
 from solver.local.walks import BreakoutWalk, CoolingWalk, MinimalPerturbation, TabuWalk
 from solver.model.result import StopReason
@@ -34,7 +36,7 @@ def search_auto(context: Context) -> StopReason | None:
     """Why the search ended; None when the clock or the node limit stopped it."""
     portfolio = Portfolio(context)
     portfolio.improve()
-    if context.incumbent.score < context.bound:
+    if not context.is_optimal():
         return None
     if context.infeasible:
         return "exhausted"
@@ -49,6 +51,10 @@ class Portfolio:
             options.variable_order if "variable_order" in options.model_fields_set else "dom_wdeg"
         )
         self.prover = self._new_prover()
+        self.learning = [
+            Arm(lambda: Optimiser(context), lambda: LIKELY),
+            Arm(lambda: LearningNeighbourhoodSearch(context), lambda: LIKELY / 2),
+        ]
         self.all_units = range(context.variables.unit_count)
         # Enough for any worker to get its bearings in this instance.
         self.slice = LEAST_SLICE + 50 * context.problem.size()
@@ -85,11 +91,16 @@ class Portfolio:
             extend(context.plan_of(context.incumbent.best_values()))
         if not context.is_over():
             self._bound_and_search()
-        if context.options.start_from:
+        if context.incumbent.has_costs:
+            take_turns(context, self.learning, self.slice, lambda: None, self._is_finished)
+        elif context.options.start_from:
             self._undo_needless_changes()
         # Another proof may have come first, but only the relaxation can put a shortage into words.
         if context.infeasible and not context.shortages and not context.clock.stopped:
             self.relaxation.run(20 * self.slice)
+
+    def _is_finished(self) -> bool:
+        return self.context.must_stop() or self.context.is_optimal()
 
     def _dive(self) -> None:
         """Many problems are easy, and should not pay for what the hard ones need."""
@@ -126,7 +137,7 @@ class Portfolio:
         has_small_parts = not context.is_over() and parts.run(4 * self.slice)
         frozen = parts.settled_units.copy()
 
-        turns = self._local_searches(graph, counter, frozen)
+        turns = self._local_searches(graph, counter, frozen) + self.learning
         turns.append(Arm(lambda: exact, exact.prior, COST_OF_PROPAGATION))
         turns.append(
             Arm(
@@ -145,7 +156,7 @@ class Portfolio:
             turns.append(Arm(lambda: parts, lambda: LIKELY / 2))
         if context.options.start_from:
             turns.append(Arm(lambda: self.gentle, lambda: LIKELY / 2))
-        take_turns(context, turns, self.slice, parts.merge)
+        take_turns(context, turns, self.slice, parts.merge, context.is_over)
 
     def _local_searches(self, graph: Graph, counter: CountingBounds, frozen: list[int]) -> list[Arm]:
         """Tabu search suits pairwise constraints; rebuilding, boxes and tasks; annealing, the rest."""

@@ -91,7 +91,7 @@ class Agenda(Limited):
         ]
         for distance, allowance, limit in zip(
             (self.above, self.below),
-            self._allowances([duration for duration in waiting if duration]),
+            self.allowances([duration for duration in waiting if duration]),
             (f"above the maximum of {self.max}", f"below the minimum of {self.min}"),
             strict=True,
         ):
@@ -100,7 +100,7 @@ class Agenda(Limited):
                 worst = max(figures, key=lambda figure: distance(figure.value))
                 yield total - allowance, Breach(self.scope(), f"{self._describe(worst)}, {limit}")
 
-    def _allowances(self, durations: list[int]) -> tuple[int, int | None]:
+    def allowances(self, durations: list[int]) -> tuple[int, int | None]:
         """How much tasks this long could mend, above `max` and below `min`. None is any amount."""
         slots, count = sum(durations), len(durations)
         match self.measure:

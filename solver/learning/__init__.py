@@ -1,0 +1,1 @@
+"""Lazy clause generation (Ohrimenko, Stuckey and Codish): search that learns from failure."""

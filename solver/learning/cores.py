@@ -1,0 +1,134 @@
+"""Lower bounds from unsatisfiable cores: OLL (Andres and others), on integer terms (Gange and others)."""
+
+from solver.learning.encoding.encoding import Objective
+from solver.learning.engine import Engine
+from solver.learning.literals import at_least, at_most, bound_of, negation, view_of
+
+WORK_PER_TERM = 60
+CONFLICTS_PER_TRIAL = 30
+LONGEST_SHRUNK = 200
+
+
+def shrink_core(engine: Engine, core: list[int], work: int, conflicts: int) -> list[int]:
+    """Drop each literal without which the rest is refuted in so many conflicts, while the work lasts."""
+    until = engine.clock.work + work
+    needed: list[int] = []
+    while core and len(core) + len(needed) > 1 and engine.clock.work < until and not engine.clock.stopped:
+        *rest, last = core
+        if engine.solve(needed + rest, until - engine.clock.work, conflicts) is False:
+            used = set(engine.core)
+            core, needed = [x for x in rest if x in used], [x for x in needed if x in used]
+        else:
+            core = rest
+            needed.append(last)
+    return needed + core
+
+
+class CoreSearch:
+    """Assumes that each term is at its least. A core shows that a sum of terms is not, and becomes a term.
+
+    Heavy terms come first (stratification), and new terms wait until the old ones give no more cores
+    (Berg and Järvisalo). An objective with one term is probed in growing steps.
+    """
+
+    def __init__(self, objective: Objective) -> None:
+        self.objective, self.engine = objective, objective.engine
+        self.weights = {view: weight for weight, view in objective.terms}
+        self.waiting: set[int] = set()
+        self.threshold = max(self.weights.values(), default=0)
+        self.step = 0
+
+    def run(self, work: int) -> bool:
+        """True when it came upon a solution. The bound goes to the objective's variable."""
+        engine, clock = self.engine, self.engine.clock
+        until = clock.work + work
+        while clock.work < until and self._tighten():
+            began = clock.work
+            verdict = engine.solve(self._assumptions(), until - clock.work)
+            if verdict is None:
+                self.step //= 2
+                break
+            if verdict:
+                self._widen()
+                return True
+            if engine.is_refuted:
+                break
+            core = engine.core
+            if 1 < len(core) <= LONGEST_SHRUNK:
+                core = shrink_core(engine, core, 4 * (clock.work - began) + work // 8, CONFLICTS_PER_TRIAL)
+            self.relax(core)
+        self._tighten()
+        return False
+
+    def _tighten(self) -> bool:
+        """Post the bound, and cap each term by the gap that is left (hardening)."""
+        engine, total = self.engine, self.objective.view
+        if not engine.propagate():
+            return False
+        engine.clock.try_spend(WORK_PER_TERM * len(self.weights))
+        lows = {view: engine.low(view) for view in self.weights}
+        bound = sum(self.weights[view] * low for view, low in lows.items())
+        gap = engine.high(total) - bound
+        engine.add_fact(at_least(total, min(bound, engine.high(total) + 1)))
+        for view, weight in self.weights.items():
+            if 0 <= gap < weight * (engine.high(view) - lows[view]):
+                engine.add_fact(at_most(view, lows[view] + gap // weight))
+        return not engine.is_refuted and not engine.clock.stopped
+
+    def _assumptions(self) -> list[int]:
+        engine = self.engine
+        views = [
+            v for v, weight in self.weights.items() if weight >= self.threshold and v not in self.waiting
+        ]
+        views = [view for view in views if engine.low(view) < engine.high(view)]
+        if len(self.weights) > 1 or not views:
+            return [at_most(view, engine.low(view)) for view in views]
+        self.step = min(self.step, (engine.high(views[0]) - engine.low(views[0])) // 2)
+        return [at_most(views[0], engine.low(views[0]) + self.step)]
+
+    def _widen(self) -> None:
+        self.step //= 2
+        if not self.waiting:
+            lighter = [weight for weight in self.weights.values() if weight < self.threshold]
+            self.threshold = max(lighter, default=0) * 2 // 3
+        self.waiting.clear()
+
+    def relax(self, core: list[int]) -> None:
+        """Take in a core: bounds on terms that cannot all hold."""
+        engine = self.engine
+        if len(core) < 2:
+            engine.add_clause(list(map(negation, core)))
+            self.step = 2 * self.step + 1
+            if core and len(self.weights) > 1:
+                self._raise(view_of(core[0]) ^ 1)
+            return
+        views = [view_of(literal) ^ 1 for literal in core]
+        least = sum(-bound_of(literal) for literal in core) + 1
+        engine.add_clause(list(map(negation, core)))
+        self.add_sum(views, least)
+
+    def add_sum(self, views: list[int], least: int) -> None:
+        """These terms add up to at least so much."""
+        engine = self.engine
+        weight = min(self.weights.get(view, 0) for view in views)
+        if not weight:
+            return
+        total = engine.new_variable(least, max(least, sum(map(engine.high, views))))
+        engine.add_sum([(1, total + 1), *((1, view) for view in views)], 0)
+        engine.branching.prefer_low(total)
+        for view in views:
+            self.weights[view] -= weight
+            if not self.weights[view]:
+                del self.weights[view]
+        self.weights[total] = weight
+        self.waiting.add(total)
+
+    def _raise(self, view: int) -> None:
+        """A term that failed alone may be far above its bound, which steps of 1 would never reach."""
+        engine, step = self.engine, 1
+        while engine.low(view) + step < engine.high(view):
+            probe = at_most(view, engine.low(view) + step)
+            if engine.solve([probe], 2**40, CONFLICTS_PER_TRIAL) is not False or engine.is_refuted:
+                return
+            engine.add_fact(negation(probe))
+            step *= 2

@@ -1,0 +1,205 @@
+"""The constraints that hold figures within limits: linear, count, distinct, runs and agenda."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+
+from solver.learning.encoding.linear import Linear, constant, total
+from solver.learning.encoding.rule import Rule
+from solver.learning.encoding.tasks import Task, cover_by_slot
+from solver.learning.encoding.variables import Builder
+from solver.learning.literals import FALSE, TRUE, TooLargeError, negation
+from solver.model import constraints as model
+
+LONGEST_DAY = 10_000
+
+
+def compare_range(rule: Rule, lowest: Linear, highest: Linear, op: str, rhs: int) -> None:
+    """Some total from `lowest` to `highest` compares with `rhs`."""
+    builder = rule.builder
+    if op == "!=":
+        rule.forbid(builder.nonpositive(-lowest + rhs), builder.nonpositive(highest - rhs))
+    if op in ("<", "<=", "=="):
+        rule.limit(lowest - rhs + (op == "<"))
+    if op in (">", ">=", "=="):
+        rule.limit(-highest + rhs + (op == ">"))
+
+
+def add_linear(builder: Builder, constraint: model.Linear, rule: Rule) -> None:
+    terms, op, rhs = constraint.terms(), constraint.op, constraint.rhs
+    if builder.is_complete and not rule.is_soft and op in ("==", "!="):
+        difference = total(builder.term(name) * factor for name, factor in terms.items()) - rhs
+        (builder.require_zero if op == "==" else builder.require_nonzero)(difference, rule.when)
+        return
+    if not builder.is_complete and constraint.violation({}, builder.instance.domains):
+        rule.only_when(builder.any_present(constraint.variables))
+
+    def extreme(sign: int) -> Linear:
+        return total(
+            builder.filled(n, builder.span(n)[factor * sign > 0]) * factor for n, factor in terms.items()
+        )
+
+    lowest = constant(0) if op[0] == ">" else extreme(-1)
+    compare_range(rule, lowest, constant(0) if op[0] == "<" else extreme(1), op, rhs)
+
+
+def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> None:
+    names = constraint.variables
+    if not builder.is_complete and constraint.violation({}, builder.instance.domains):
+        rule.only_when(builder.any_present(names))
+    worths = constraint.value_sizes or [1] * len(constraint.values)
+    codes_by_worth = defaultdict(set)
+    for value, worth in zip(constraint.values, worths, strict=True):
+        codes_by_worth[worth].add(builder.code(value))
+    largest = max(worths, default=1)
+    loads, hopes = [], []
+    for name, size in zip(names, constraint.sizes or [1] * len(names), strict=True):
+        load = total(
+            builder.number(builder.takes(name, codes)) * worth for worth, codes in codes_by_worth.items()
+        )
+        loads.append(load * size)
+        if constraint.min:
+            hopes.append(_with_blank(builder, name, codes_by_worth, load, largest) * size)
+    window = len(names) if constraint.window is None else constraint.window
+    for start in range(len(names) - window + 1):
+        if constraint.max is not None:
+            rule.limit(total(loads[start : start + window]) - constraint.max)
+        if constraint.min:
+            rule.limit(-total(hopes[start : start + window]) + constraint.min)
+
+
+def _with_blank(
+    builder: Builder, name: str, codes: dict[int, set[int]], load: Linear, largest: int
+) -> Linear:
+    """A variable's load if a blank counts for the largest. It is one term, which propagates better."""
+    blank = negation(builder.presence(name))
+    if blank == FALSE:
+        return load
+    if len(codes) == 1:
+        return builder.number(builder.any_of((builder.takes(name, codes[largest]), blank))) * largest
+    cases = [(builder.takes(name, members), worth) for worth, members in codes.items()] + [(blank, largest)]
+    return builder.select_constant([*cases, (negation(builder.any_of(literal for literal, _ in cases)), 0)])
+
+
+def add_distinct(builder: Builder, constraint: model.Distinct, rule: Rule) -> None:
+    names = list(dict.fromkeys(constraint.variables))
+    if not builder.is_complete and constraint.violation({}, builder.instance.domains):
+        rule.only_when(builder.any_present(names))
+    if sum(len(builder.declared[builder.positions[name]]) for name in names) <= 50 * len(names) ** 2:
+        holders = defaultdict(list)
+        for name in names:
+            for value, literal in builder.column(name).items():
+                holders[value].append(literal)
+        used = builder.count(map(builder.any_of, holders.values()))
+    else:  # count the variables that are the first with their value
+        firsts = []
+        for place, name in enumerate(names):
+            repeats = [
+                builder.all_present([other], builder.equals(builder.term(name) - builder.term(other), 0))
+                for other in names[:place]
+            ]
+            firsts.append(builder.all_of([builder.presence(name), *map(negation, repeats)]))
+        used = builder.count(firsts)
+    if constraint.max is not None:
+        rule.limit(used - constraint.max)
+    if constraint.min:
+        blanks = builder.count(negation(builder.presence(name)) for name in names)
+        rule.limit(-used - blanks + constraint.min)
+
+
+def add_runs(builder: Builder, constraint: model.Runs, rule: Rule) -> None:
+    codes = set(map(builder.code, constraint.values))
+    members = [builder.takes(name, codes) for name in constraint.variables]
+    if constraint.max is not None:
+        _limit_long_runs(rule, members, constraint.max)
+    if constraint.min:
+        others = [
+            builder.all_present([n], negation(m)) for n, m in zip(constraint.variables, members, strict=True)
+        ]
+        edge = FALSE if constraint.open_ends else TRUE
+        _limit_short_runs(rule, members, [edge, *others, edge], constraint.min, not builder.is_complete)
+
+
+def _limit_long_runs(rule: Rule, members: Sequence[int], longest: int) -> None:
+    for start in range(len(members) - longest):
+        rule.forbid(*members[start : start + longest + 1])
+
+
+def _limit_short_runs(
+    rule: Rule, members: Sequence[int], stops: Sequence[int], shortest: int, has_blanks: bool
+) -> None:
+    """`stops` says of each place that it ends a run, with one more place at each end."""
+    for start in range(len(members)):
+        for end in range(start + 1, min(start + shortest, len(members) + 1)):
+            begun = rule.builder.any_of(members[start:end]) if has_blanks else members[start]
+            # A stop in between would only make a run shorter still, so a hard rule need not mention it.
+            unbroken = map(negation, stops[start + 1 : end + 1]) if rule.is_soft else ()
+            rule.forbid(stops[start], begun, *unbroken, stops[end + 1], amount=shortest - (end - start))
+
+
+def add_agenda(builder: Builder, constraint: model.Agenda, rule: Rule) -> None:
+    if constraint.day_length > LONGEST_DAY:
+        raise TooLargeError
+    if not builder.is_complete and constraint.violation({}, builder.instance.domains):
+        rule.only_when(builder.any_present(constraint.scope()))
+    tasks = [Task.read(builder, task.start, task.duration) for task in constraint.tasks]
+    days: dict[int, list[int]] = defaultdict(lambda: [FALSE] * constraint.day_length)
+    for slot, covers in cover_by_slot(builder, tasks).items():
+        days[slot // constraint.day_length][slot % constraint.day_length] = builder.any_of(
+            c for _, c in covers
+        )
+    waiting = [
+        (negation(builder.all_present(task.terms())), duration)
+        for task in constraint.tasks
+        if (duration := builder.span(task.duration)[1])
+    ]
+    waiting = [(literal, duration) for literal, duration in waiting if literal != FALSE]
+    for is_max, limit in ((True, constraint.max), (False, constraint.min or None)):
+        if limit is None:
+            continue
+        faults = Rule(builder, True) if waiting else rule
+        _limit_days(faults, constraint, list(days.values()), is_max, limit)
+        if not waiting:
+            continue
+        amount = total(faults.amounts)
+        allowances = [constraint.allowances([duration])[0 if is_max else 1] for _, duration in waiting]
+        everything = builder.bounds(amount)[1]
+        mended = total(
+            builder.number(literal) * (everything if allowance is None else allowance)
+            for (literal, _), allowance in zip(waiting, allowances, strict=True)
+        )
+        rule.limit(amount - mended)
+
+
+def _limit_days(
+    rule: Rule, constraint: model.Agenda, days: list[list[int]], is_max: bool, limit: int
+) -> None:
+    builder, measure = rule.builder, constraint.measure
+    if measure == "stretch":
+        for busy in days:
+            if is_max:
+                _limit_long_runs(rule, busy, limit)
+            else:
+                _limit_short_runs(rule, busy, [TRUE, *map(negation, busy), TRUE], limit, False)
+        return
+    figures = [builder.count(_counted_slots(builder, measure, busy)) for busy in days]
+    if measure != "load" and not constraint.per_day:
+        rule.limit(total(figures) - limit if is_max else -total(figures) + limit)
+        return
+    for figure, busy in zip(figures, days, strict=True):
+        rule.limit(figure - limit if is_max else builder.number(builder.any_of(busy)) * limit - figure)
+
+
+def _counted_slots(builder: Builder, measure: str, busy: list[int]) -> list[int]:
+    """The literals that add up to a day's figure."""
+    if measure == "days":
+        return [builder.any_of(busy)]
+    if measure == "isolated":
+        free = [TRUE, *map(negation, busy), TRUE]
+        return [builder.all_of((free[slot], literal, free[slot + 2])) for slot, literal in enumerate(busy)]
+    if measure == "gaps":
+        begun = list(accumulate(busy, lambda *pair: builder.any_of(pair)))
+        goes_on = list(accumulate(reversed(busy), lambda *pair: builder.any_of(pair)))[::-1]
+        inner = range(1, len(busy) - 1)
+        return [builder.all_of((begun[slot - 1], negation(busy[slot]), goes_on[slot + 1])) for slot in inner]
+    return busy

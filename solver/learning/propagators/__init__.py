@@ -1,0 +1,1 @@
+"""Propagators that give a reason for each inference."""
