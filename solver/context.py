@@ -117,6 +117,13 @@ class Context:
             (self.variables.weight(unit) for unit in units if unit not in self.pinned_units), default=0
         )
 
+    def budget_used(self) -> float:
+        """The used share of `node_limit`, so that the run can repeat; without one, of the time limit."""
+        options, statistics = self.options, self.statistics
+        if options.node_limit is None:
+            return float(self.clock.seconds() / options.time_limit)
+        return float((statistics.nodes + statistics.failures + 1) / (options.node_limit + 1))
+
     def must_stop(self) -> bool:
         return bool(self.clock.stopped or self.statistics.at_limit())
 

@@ -3,7 +3,7 @@
 Time is counted in the clock's units of work, never in seconds, so that a run repeats exactly.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -14,44 +14,54 @@ CREDIT_PER_GAIN = 1.5
 FADE_AT_A_GAIN, FADE_PER_SLICE = 0.7, 0.98
 
 
-class Worker(Protocol):
+class Search(Protocol):
     def run(self, work: int) -> bool:
         """Search for about this long. False when it has nothing more to give."""
 
 
 @dataclass
 class Arm:
-    """A worker is made at its first turn. Its share of the time is its prior plus its credit."""
+    """A search, which is made at its first turn. Its share of the time is its prior plus its credit."""
 
-    make: Callable[[], Worker]
+    name: str
+    make: Callable[[], Search | None]
     prior: Callable[[], float]
-    cost: float = 1.0  # how long one unit of its work takes, relative to local search
-    worker: Worker | None = None
+    slowness: float = 1.0  # how long one unit of its work takes, relative to local search
+    search: Search | None = None
+    is_spent: bool = False
     credit: float = 0.0
     used: float = 0.0  # time, divided by the share that it had then
 
 
-def take_turns(
-    context: Context,
-    turns: list[Arm],
-    least_slice: int,
-    after_each: Callable[[], None],
-    is_over: Callable[[], bool],
-) -> None:
-    clock, incumbent = context.clock, context.incumbent
-    # Those of little prior start late, so a short run is not spent on trying everything once.
-    for turn in turns:
-        turn.used = least_slice / turn.prior()
-    while turns and not is_over():
-        turn = min(turns, key=lambda turn: turn.used)
-        began, score = clock.work, incumbent.score
-        turn.worker = turn.worker or turn.make()
-        goes_on = turn.worker.run(int(max(least_slice, clock.work // SLICES_SO_FAR) / turn.cost))
-        gained = incumbent.score > score
-        for other in turns:
-            other.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
-        turn.credit += CREDIT_PER_GAIN * gained
-        turn.used += max((clock.work - began) * turn.cost, least_slice) / (turn.prior() + turn.credit)
-        if not goes_on:
-            turns = [other for other in turns if other is not turn]
-        after_each()
+@dataclass
+class Bandit:
+    context: Context
+    least_slice: int
+    after_turn: Callable[[], None]
+    counts_cost: bool = False  # whether a lower cost is a gain too
+
+    def take_turns(self, arms: Sequence[Arm], is_over: Callable[[], bool]) -> None:
+        # Those with a low prior start late, so that a short run is not spent on trying everything once.
+        earliest = min((arm.used for arm in arms if not arm.is_spent), default=0)
+        for arm in arms:
+            arm.used = arm.used - earliest if arm.search else self.least_slice / arm.prior()
+        while (live := [arm for arm in arms if not arm.is_spent]) and not is_over():
+            self.pull(min(live, key=lambda arm: arm.used), live)
+
+    def pull(self, arm: Arm, rivals: Sequence[Arm] = ()) -> None:
+        clock = self.context.clock
+        began, before = clock.work, self._standing()
+        arm.search = arm.search or arm.make()
+        work = int(max(self.least_slice, began // SLICES_SO_FAR) / arm.slowness)
+        if arm.search is None or not arm.search.run(work):
+            arm.is_spent, arm.search = True, None
+        gained = self._standing() > before
+        for rival in rivals:
+            rival.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
+        arm.credit += CREDIT_PER_GAIN * gained
+        arm.used += max((clock.work - began) * arm.slowness, self.least_slice) / (arm.prior() + arm.credit)
+        self.after_turn()
+
+    def _standing(self) -> tuple[int, int]:
+        incumbent = self.context.incumbent
+        return incumbent.score, -incumbent.cost if self.counts_cost else 0

@@ -106,6 +106,13 @@ def sums_in(tree: Node, names: Sequence[str], domains: Sequence[Values]) -> list
     return sums
 
 
+def addends(tree: Node) -> tuple[int, dict[Node, int]]:
+    """An integer expression multiplied out: a constant, and the coefficient of each other term."""
+    coefficients: dict[Node, int] = {}
+    _collect(tree, 1, coefficients)
+    return coefficients.pop(_ONE, 0), coefficients
+
+
 def _collect(node: Node, factor: int, coefficients: dict[Node, int]) -> None:
     """Add `factor * node`, multiplied out, to the coefficients."""
     if node.op in ("add", "neg"):

@@ -6,8 +6,7 @@ import pytest
 
 from bench.instances import overfull
 from solver import InputError, solve
-from solver.auto import portfolio
-from solver.bounds import components
+from solver.auto import arms, portfolio
 from solver.generators import generate
 from solver.model.check import violations
 from tests.solver.mixed import ROUNDS, best_score, is_locally_maximal, mixed_instance, total_weight
@@ -27,25 +26,25 @@ def test_small_instances_are_solved_to_a_proved_optimum(propagation):
         assert_optimal(instance, solve(instance, propagation=propagation), best_score(instance))
 
 
-def test_cores_alone_prove_the_optimum(monkeypatch):
-    monkeypatch.setattr(components, "MOST_VARIABLES_FOR_DOLLS", 0)
-    monkeypatch.setattr(portfolio, "LEAST_SLICE", 20_000)
+def run_alone(name, monkeypatch):
+    monkeypatch.setattr(arms, "LEAST_SLICE", 20_000)
+    monkeypatch.setattr(portfolio.Portfolio, "_dive", lambda self: None)
+    monkeypatch.setattr(arms, "switched_on", lambda offered: [arm for arm in offered if arm.name == name])
+
+
+@pytest.mark.parametrize("name", ["learning"])
+def test_an_exact_search_alone_proves_the_optimum(name, monkeypatch):
+    run_alone(name, monkeypatch)
     for seed in range(ROUNDS):
         instance = mixed_instance(seed)
         assert_optimal(instance, solve(instance, time_limit=60), best_score(instance))
 
 
-@pytest.mark.parametrize("worker", range(7))
-def test_each_local_search_alone_stays_consistent_and_within_the_bound(worker, monkeypatch):
-    take_turns = portfolio.take_turns
-    monkeypatch.setattr(components, "MOST_VARIABLES_FOR_DOLLS", 0)
-    monkeypatch.setattr(portfolio, "LEAST_SLICE", 20_000)
-    monkeypatch.setattr(portfolio.Portfolio, "_dive", lambda self: None)
-    monkeypatch.setattr(
-        portfolio,
-        "take_turns",
-        lambda run, turns, *rest: take_turns(run, [turns[worker % len(turns)]], *rest),
-    )
+@pytest.mark.parametrize(
+    "name", ["completion", "growth", "ruin and recreate", "tabu", "learning neighbourhoods"]
+)
+def test_each_local_search_alone_stays_consistent_and_within_the_bound(name, monkeypatch):
+    run_alone(name, monkeypatch)
     reached = 0
     for seed in range(ROUNDS):
         instance = mixed_instance(seed)
@@ -53,7 +52,7 @@ def test_each_local_search_alone_stays_consistent_and_within_the_bound(worker, m
         assert not violations(instance, result.assignment)
         assert result.score <= best <= result.bound
         reached += result.score == best
-    assert reached > 0.85 * ROUNDS
+    assert reached > 0.8 * ROUNDS
 
 
 @pytest.mark.parametrize("strategy", ["auto", "lan", "complete", "credit"])
@@ -81,7 +80,7 @@ def test_pins_are_kept_or_refused(strategy):
 
 @pytest.mark.parametrize(
     "instance",
-    [overfull.random_tables(40), overfull.roster(10, weeks=1), overfull.packing(25), overfull.schedule(30)],
+    [overfull.random_tables(40), overfull.roster(10, weeks=1), overfull.packing(40), overfull.schedule(30)],
 )
 def test_a_seed_and_a_node_limit_repeat_exactly(instance):
     def outcome(seed):

@@ -1,0 +1,160 @@
+"""The searches that `auto` chooses among, each with the share of the time that the instance suggests."""
+
+from functools import cached_property
+
+from solver.auto.bandit import Arm
+from solver.bounds.components import Components
+from solver.bounds.counting import CountingBounds
+from solver.bounds.implicit_hitting_sets import ImplicitHittingSets
+from solver.bounds.relaxation.bound import RelaxationBound
+from solver.context import Context
+from solver.exact.belief_guided import BeliefGuidedSearch, distinct_sets
+from solver.exact.large_neighbourhood import LargeNeighbourhoodSearch
+from solver.exact.prover import Prover
+from solver.learning.large_neighbourhood import LearningNeighbourhoodSearch
+from solver.learning.optimiser import Optimiser
+from solver.local.packing import PackingWalk, find_pieces
+from solver.local.score import Completion, Growth
+from solver.local.walks import CoolingWalk, TabuWalk
+from solver.presolve.graph import Graph
+
+LEAST_SLICE = 1_000_000
+MOST_TABU_VALUES = 10_000_000
+WIDEST_TABU_DOMAINS = 5_000  # on average; each step looks at every value of what is left out
+SLOWNESS_OF_PROPAGATION = 3
+LIKELY, UNLIKELY = 1.0, 0.12
+
+# The names of searches to leave out. Only the ablation benchmark and tests put any here.
+SWITCHED_OFF: set[str] = set()
+
+
+def switched_on(arms: list[Arm]) -> list[Arm]:
+    return [arm for arm in arms if arm.name not in SWITCHED_OFF]
+
+
+class Arms:
+    """What several searches share is made once, when the first of them needs it."""
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.seed = context, context.options.seed
+        # Enough for any search to get its bearings in this instance.
+        self.slice = LEAST_SLICE + 50 * context.problem.size()
+        self.prover = self.new_prover()
+
+    def new_prover(self) -> Prover:
+        context, options = self.context, self.context.options
+        order = options.variable_order if "variable_order" in options.model_fields_set else "dom_wdeg"
+        return Prover(context, context.statistics, context.incumbent, order, options.value_order)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.context.problem)
+
+    @cached_property
+    def components(self) -> Components:
+        return Components(self.context, self.graph)
+
+    @cached_property
+    def counting(self) -> CountingBounds:
+        return CountingBounds(self.context, self.graph, 10 * self.slice)
+
+    @cached_property
+    def relaxation(self) -> RelaxationBound:
+        return RelaxationBound(self.context, self.graph, self.components)
+
+    @cached_property
+    def completion(self) -> list[Arm]:
+        context = self.context
+        return switched_on([Arm("completion", lambda: Completion(context, self.seed), lambda: LIKELY)])
+
+    @cached_property
+    def learning(self) -> list[Arm]:
+        context = self.context
+        return switched_on(
+            [
+                Arm("learning", lambda: Optimiser(context), lambda: LIKELY),
+                Arm(
+                    "learning neighbourhoods",
+                    lambda: LearningNeighbourhoodSearch(context),
+                    lambda: LIKELY / 2,
+                ),
+            ]
+        )
+
+    @cached_property
+    def for_score(self) -> list[Arm]:
+        """Making them takes a first look at the bounds, which may settle the score."""
+        context, parts = self.context, self.components
+        cores = self.counting.cores()
+        parts.prove((core.units[0], core.loss) for core in cores)
+        exact = ImplicitHittingSets(context, self.prover, parts, cores)
+        first_looks = [
+            Arm("relaxation", lambda: self.relaxation, self.relaxation.prior),
+            Arm("small components", lambda: parts, lambda: LIKELY / 2),
+        ]
+        for arm in switched_on(first_looks):
+            arm.search = arm.make()
+            arm.is_spent = context.is_over() or not arm.search or not arm.search.run(4 * self.slice)
+        frozen = parts.settled_units.copy()
+        arms = [
+            *self._local_searches(frozen),
+            *first_looks,
+            Arm("hitting sets", lambda: exact, exact.prior, SLOWNESS_OF_PROPAGATION),
+            Arm(
+                "exact neighbourhoods",
+                lambda: LargeNeighbourhoodSearch(context, self.new_prover(), frozen),
+                lambda: UNLIKELY,
+                SLOWNESS_OF_PROPAGATION,
+            ),
+        ]
+        if sets := distinct_sets(context):
+            arms.append(
+                Arm(
+                    "beliefs",
+                    lambda: BeliefGuidedSearch(context, self.new_prover(), sets),
+                    lambda: 4 * LIKELY,
+                    2,
+                )
+            )
+        return self.completion + switched_on(arms) + self.learning
+
+    @cached_property
+    def for_cost(self) -> list[Arm]:
+        """Those that share the time with annealing."""
+        return self.learning
+
+    def _local_searches(self, frozen: list[int]) -> list[Arm]:
+        """Tabu search suits pairwise constraints; ruin and recreate, boxes and tasks; growth, the rest."""
+        context, problem, graph = self.context, self.context.problem, self.graph
+        wide = [p.constraint for p in problem.propagators if p.constraint not in graph.covered]
+        wide_size = sum(size for number in wide if (size := len(problem.variables_of(number))) > 1)
+        most_values = min(MOST_TABU_VALUES, WIDEST_TABU_DOMAINS * context.variables.count)
+        can_tabu = context.variables.unit_count == context.variables.count and problem.values() <= most_values
+        if any(context.instance.constraints[number].type in ("no_overlap", "cumulative") for number in wide):
+            suited = "ruin and recreate"
+        else:
+            suited = "tabu" if can_tabu and 2 * wide_size < problem.size() else "growth"
+
+        def prior(name: str) -> float:
+            return LIKELY if name == suited else UNLIKELY
+
+        arms = [
+            Arm("growth", lambda: Growth(context, self.seed), lambda: prior("growth"), 2),
+            Arm(
+                "ruin and recreate",
+                lambda: CoolingWalk(context, frozen, self.counting.bulks()),
+                lambda: prior("ruin and recreate"),
+            ),
+        ]
+        if suited == "ruin and recreate" and (pieces := find_pieces(context)):
+            arms.append(Arm("skyline", lambda: PackingWalk(context, pieces), lambda: LIKELY / 2))
+        if can_tabu:
+            arms.append(Arm("tabu", lambda: TabuWalk(context, graph, frozen), lambda: prior("tabu")))
+        if can_tabu and not context.infeasible:
+            arms.append(Arm("finishing tabu", lambda: self._finishing_tabu(frozen), lambda: prior("tabu")))
+        return arms
+
+    def _finishing_tabu(self, frozen: list[int]) -> TabuWalk:
+        context = self.context
+        within = context.network.domains if context.admit_only(range(context.variables.unit_count)) else None
+        return TabuWalk(context, self.graph, frozen, within)

@@ -1,0 +1,108 @@
+"""Lowers the cost in ever longer rounds. Each is a cycle of annealing, then turns of the other searches."""
+
+from collections.abc import Callable
+
+from solver.auto.arms import SWITCHED_OFF, Arms
+from solver.auto.bandit import Arm, Bandit
+from solver.local.cost import CostAnnealing
+from solver.local.search import try_search
+
+GROWTH = 5  # of a round over the one before
+LEAST_ROUND_SECONDS, LEAST_ROUND_STEPS, LEAST_ROUNDS = 0.25, 200_000, 3
+# The share of a round that annealing gets, by how its last cycle did against the other searches.
+AHEAD, LEVEL, BEHIND = 0.93, 0.6, 0.15
+
+
+class Rounds:
+    """Annealing pays only at the end of a cycle, so it is judged by whole cycles, and not turn by turn."""
+
+    def __init__(self, arms: Arms, after_turn: Callable[[], None]) -> None:
+        self.context, self.arms, self.after_turn = arms.context, arms, after_turn
+        self.bandit = Bandit(self.context, arms.slice, after_turn, counts_cost=True)
+        self.annealing: CostAnnealing | None = None
+        self.built_complete: bool | None = None
+        self.share = LEVEL
+        self.last_cycle: int | None = None  # the cost that annealing came to in the round before
+
+    def is_over(self) -> bool:
+        return self.context.must_stop() or self.context.is_optimal()
+
+    def run(self) -> None:
+        for arm in self.arms.for_cost:  # a small instance is settled before local search is even built
+            if not arm.is_spent and not self.is_over():
+                self.bandit.pull(arm)
+        while not self.is_over() and self.context.budget_used() < 1 and (self._prepare() or self._others()):
+            for end in self._ends():
+                if not self.is_over() and not self._round(end):
+                    break
+        self.bandit.take_turns(self._others(), self.is_over)
+
+    def _ends(self) -> list[float]:
+        """Where in the budget the rounds end. The last has most of it."""
+        options, began = self.context.options, self.context.budget_used()
+        least = (
+            LEAST_ROUND_STEPS / (options.node_limit + 1)
+            if options.node_limit is not None
+            else LEAST_ROUND_SECONDS / options.time_limit
+        )
+        lengths = [1 - began]
+        while len(lengths) < LEAST_ROUNDS or lengths[-1] / GROWTH >= least:
+            lengths.append(lengths[-1] / GROWTH)
+        return [began + length for length in reversed(lengths)]
+
+    def _prepare(self) -> bool:
+        """Variables that follow others, which are much quicker, need an assignment without blanks."""
+        context = self.context
+        is_complete = -1 not in context.incumbent.best_values()
+        if is_complete != self.built_complete and "annealing" not in SWITCHED_OFF:
+            self.built_complete, self.last_cycle = is_complete, None
+            search = try_search(context, not is_complete, has_costs=True, seed=self.arms.seed)
+            self.annealing = search and CostAnnealing(context, search, self.after_turn)
+        return self.annealing is not None
+
+    def _others(self) -> list[Arm]:
+        arms = self.arms.for_cost
+        if not self.context.is_over():
+            arms = arms + [arm for arm in self.arms.for_score if all(arm is not other for other in arms)]
+        return [arm for arm in arms if not arm.is_spent]
+
+    def _round(self, end: float) -> bool:
+        """False if the score rose, which calls for rounds anew."""
+        context, incumbent = self.context, self.context.incumbent
+        score, before, began, began_work = (
+            incumbent.score,
+            incumbent.cost,
+            context.budget_used(),
+            context.clock.work,
+        )
+        if self.annealing is None or began >= end:
+            self.bandit.take_turns(self._others(), lambda: self.is_over() or context.budget_used() >= end)
+            return bool(incumbent.score == score)
+        share = self.share if self._others() else 1
+        # A step of an exact search takes far longer than a move, so under `node_limit` they share by work.
+        in_steps = context.options.node_limit is not None
+        reached = self.annealing.cycle(began + (end - began) * (max(share, AHEAD) if in_steps else share))
+        after = incumbent.cost
+        until = context.clock.work + (context.clock.work - began_work) * (1 - share) / share
+        self.bandit.take_turns(
+            self._others(),
+            lambda: (
+                self.is_over() or context.budget_used() >= end or (in_steps and context.clock.work >= until)
+            ),
+        )
+        self.share = self._next_share(before, reached, after - incumbent.cost)
+        self.last_cycle = reached
+        return bool(incumbent.score == score)
+
+    def _next_share(self, before: int, reached: int | None, others_gain: int) -> float:
+        if reached is None:
+            return BEHIND
+        if self.last_cycle is None:  # a pilot says little
+            return LEVEL
+        if reached < before:
+            return AHEAD if others_gain <= before - reached else LEVEL
+        if reached == before:  # two cycles that agree suggest the optimum, so a proof is what is left
+            return LEVEL if others_gain == 0 else BEHIND
+        is_catching_up = reached - (self.last_cycle - reached) <= before - others_gain
+        is_close = reached - before + others_gain <= abs(before) / 50
+        return AHEAD if others_gain == 0 and is_close else LEVEL if is_catching_up or is_close else BEHIND

@@ -1,0 +1,1 @@
+"""From the plain instance to the state and the moves of a local search."""

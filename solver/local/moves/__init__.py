@@ -1,0 +1,1 @@
+"""The moves of local search, each made from some structure of the instance."""

@@ -1,0 +1,93 @@
+"""The local searches that raise the score: one over complete assignments, and one over partial ones."""
+
+from itertools import cycle
+from statistics import median
+
+from solver.context import Context
+from solver.local.search import Search, try_search
+
+CHUNK = 100_000  # the work after which a search is looked at
+# A temperature, and how fast weights rise and fade. Violations count about 1, and no setting suits all.
+COMPLETION_SETTINGS = ((0.2, 0.1, 0.01), (0.08, 0.1, 0.01), (0.3, 0.02, 0.002), (0.12, 0.3, 0.05))
+HOT, COLD, STAGES = 0.25, 0.06, 12  # as shares of the weight of a typical unit that is left out
+CHANGES_FOR_A_VIOLATION = 3
+CHANGES_FOR_A_UNIT = 8
+
+
+class Completion:
+    """Min-conflicts with constraint weights: gives every variable a value, and mends what that breaks."""
+
+    def __init__(self, context: Context, seed: int) -> None:
+        self.context = context
+        self.search = try_search(context, has_blanks=False, has_costs=False, seed=seed)
+        self.settings = cycle(COMPLETION_SETTINGS)
+        if self.search and not self.search.annealing.load_and_fill(context.incumbent.best_values()):
+            self.search = None
+
+    def run(self, work: int) -> bool:
+        context = self.context
+        if self.search is None or context.infeasible:
+            return False
+        state, annealing = self.search.state, self.search.annealing
+        annealing.temperature, annealing.weights.rise, annealing.weights.fade = next(self.settings)
+        if context.options.start_from:
+            annealing.temperature, state.change_weight, state.hard_weight = 0.1, 1, CHANGES_FOR_A_VIOLATION
+        until = context.clock.work + work
+        while annealing.best_score < 0 and context.clock.work < until and not context.must_stop():
+            annealing.run(CHUNK)
+        if annealing.best_score >= 0:
+            context.incumbent.offer(annealing.best_values())
+        return bool(annealing.best_score < 0)
+
+
+class Growth:
+    """Anneals over partial assignments, from the best so far again and again, ever more slowly.
+
+    A unit that comes in evicts what it clashes with, or breaks constraints for a while, as rosters need.
+    """
+
+    def __init__(self, context: Context, seed: int) -> None:
+        self.context = context
+        self.search = try_search(context, has_blanks=True, has_costs=False, seed=seed)
+        self.stage, self.stage_work, self.stage_left = 0, 0, 0
+
+    def run(self, work: int) -> bool:
+        context = self.context
+        if self.search is None:
+            return False
+        annealing = self.search.annealing
+        while work > 0 and not context.is_over():
+            if self.stage_left == 0:
+                self._next_stage(self.search, work)
+            step = min(work, self.stage_left, CHUNK)
+            annealing.run(step)
+            work, self.stage_left = work - step, self.stage_left - step
+            if annealing.best_score >= context.bound:
+                break
+        if (
+            annealing.best_score >= context.incumbent.score and not context.incumbent.has_costs
+        ) or annealing.best_score > context.incumbent.score:
+            context.incumbent.offer(annealing.best_values())
+        return True
+
+    def _next_stage(self, search: Search, work: int) -> None:
+        context, state, annealing = self.context, search.state, search.annealing
+        if self.stage % STAGES == 0:
+            if annealing.best_score < context.incumbent.score:
+                annealing.load(context.incumbent.best_values())
+            else:
+                annealing.load(annealing.best_values())
+            self.stage, self.stage_work = 0, max(2 * self.stage_work, work // STAGES + 1)
+            state.score_weight = 1 / median([*map(context.variables.weight, state.units_left_out())] or [1])
+            state.hard_weight = TUNE["H"]
+            annealing.weights.rise, annealing.weights.fade = TUNE["RISE"], TUNE["FADE"]
+        annealing.temperature = 1 / (1 / HOT + (1 / COLD - 1 / HOT) * self.stage / (STAGES - 1))
+        if context.options.start_from and self.stage_work < 4 * work:  # the first rounds spare the start
+            state.change_weight = 1 / CHANGES_FOR_A_UNIT
+            annealing.temperature *= state.change_weight
+        else:
+            state.change_weight = 0
+        self.stage, self.stage_left = self.stage + 1, self.stage_work
+
+
+TUNE = {"H": 1.0, "RISE": 0.1, "FADE": 0.02}
