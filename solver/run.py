@@ -1,13 +1,14 @@
 """One run, from a validated instance to its checked result."""
 
 from collections.abc import Callable
+from functools import partial
 
 from solver import start
 from solver.auto.portfolio import search_auto
 from solver.context import Context
 from solver.core.clock import Clock, OutOfTimeError
 from solver.cutoffs.strategies import search_tree
-from solver.explain.conflict import find_conflict
+from solver.explain.conflict import ConflictSearch
 from solver.explain.unassigned import explain_unassigned
 from solver.model.collector import collector_paused
 from solver.model.instance import Instance
@@ -22,7 +23,8 @@ from solver.solutions import Listener
 # follow it, by this much: a constant, and for a large instance a fraction of the time it took to read.
 GRACE_SECONDS = 0.08
 GRACE_PER_PART = 2e-6
-LEAST_CONFLICT_WORK = 10_000_000
+LEAST_CONFLICT_WORK = 30_000_000
+ALL_THE_WORK = 2**61
 
 
 def run(
@@ -80,7 +82,8 @@ def _search_and_report(context: Context, grace: float) -> Result:
     clock, options, solutions = context.clock, context.options, context.solutions
     if not clock.cancelled:
         clock.allow_until(options.time_limit)
-    search = search_auto if options.strategy.name == "auto" else search_tree
+    conflicts = ConflictSearch(context)
+    search = partial(search_auto, conflicts=conflicts) if options.strategy.name == "auto" else search_tree
     stop_reason = "solved" if _has_its_answer(context) else search(context)
     stop_reason = stop_reason or _why_stopped(clock)
     deadline = clock.seconds() if clock.stopped else options.time_limit
@@ -92,22 +95,23 @@ def _search_and_report(context: Context, grace: float) -> Result:
     # The check comes first, since only the explanation can be cut short.
     with collector_paused():
         result = report(context, stop_reason)
-        result.explanation = _explain(context, deadline, grace)
+        result.explanation = _explain(context, conflicts, deadline, grace)
     clock.raise_pending()
     result.stats.seconds = clock.seconds()
     return result
 
 
-def _explain(context: Context, deadline: float, grace: float) -> Explanation:
+def _explain(context: Context, conflicts: ConflictSearch, deadline: float, grace: float) -> Explanation:
     clock, conflict = context.clock, None
-    # Asking why should not take much longer than the answer did.
+    # A published strategy is run for its own sake, so asking why must not add much to its time.
     is_auto = context.options.strategy.name == "auto"
-    work = LEAST_CONFLICT_WORK + clock.work // (1 if is_auto else 10)
+    work = ALL_THE_WORK if is_auto else LEAST_CONFLICT_WORK + clock.work // 10
     clock.allow_until(deadline + 1.3 * grace)
     unassigned = explain_unassigned(context, context.incumbent.best_values())
     if context.infeasible:
         clock.allow_until(deadline + grace)
-        conflict = find_conflict(context, work, first_look=work // (4 if is_auto else 20))
+        conflicts.run(work)
+        conflict = conflicts.conflict()
     decisions = [each for each in unassigned if each.variable not in context.instance.followers]
     return Explanation(unassigned=decisions, conflict=conflict, shortages=context.shortages)
 

@@ -3,6 +3,8 @@
 from solver.context import Context
 from solver.core.statistics import Statistics
 from solver.exact.prover import Prover
+from solver.explain.refuters import UnitRefuter
+from solver.learning.shrinking import Shrinker
 from solver.model.check import sort_out
 from solver.model.errors import InputError
 from solver.model.followers import derived
@@ -11,6 +13,7 @@ from solver.model.wording import listing, show
 from solver.partial.greedy import keep_what_fits
 
 ALL_THE_WORK = 2**61
+WORK_TO_EXPLAIN = 200_000_000
 
 
 def begin(context: Context) -> list[Dropped] | None:
@@ -66,7 +69,7 @@ def _seat_pins(context: Context, wanted: list[int]) -> list[int]:
         return prover.solution
     if verdict is None:
         raise unseated_pins([variables.names[variable] for variable in loose])
-    clash = variables.variables_in(prover.shrink(units, 10**6, 10**7))
+    clash = variables.variables_in(_clashing(context, units))
     names = listing([variables.names[variable] for variable in clash if variable not in context.pins], 10)
     inside = set(clash)
     constraints = {
@@ -88,6 +91,15 @@ def _seat_pins(context: Context, wanted: list[int]) -> list[int]:
 
 class UnseatedPinsError(InputError):
     """Time ran out before the groups of the pins were whole."""
+
+
+def _clashing(context: Context, units: list[int]) -> list[int]:
+    """Of units that cannot all be assigned, as few as a short search can show to be at fault."""
+    shrinker = Shrinker(refuter := UnitRefuter(context), units)
+    if refuter.build(WORK_TO_EXPLAIN) and refuter.solve(units, WORK_TO_EXPLAIN) is False:
+        shrinker.refine()
+        shrinker.shrink(context.clock, WORK_TO_EXPLAIN)
+    return shrinker.core
 
 
 def unseated_pins(names: list[str]) -> InputError:

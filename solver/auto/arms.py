@@ -11,6 +11,7 @@ from solver.context import Context
 from solver.exact.belief_guided import BeliefGuidedSearch, distinct_sets
 from solver.exact.large_neighbourhood import LargeNeighbourhoodSearch
 from solver.exact.prover import Prover
+from solver.explain.conflict import ConflictSearch
 from solver.learning.large_neighbourhood import LearningNeighbourhoodSearch
 from solver.learning.optimiser import Optimiser
 from solver.local.packing import PackingWalk, find_pieces
@@ -35,7 +36,8 @@ def switched_on(arms: list[Arm]) -> list[Arm]:
 class Arms:
     """What several searches share is made once, when the first of them needs it."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, conflicts: ConflictSearch) -> None:
+        self.conflicts = conflicts
         self.context, self.seed = context, context.options.seed
         # Enough for any search to get its bearings in this instance.
         self.slice = LEAST_SLICE + 50 * context.problem.size()
@@ -78,6 +80,7 @@ class Arms:
                     lambda: LearningNeighbourhoodSearch(context),
                     lambda: LIKELY / 2,
                 ),
+                Arm("conflict", lambda: self.conflicts, lambda: LIKELY / 4),
             ]
         )
 

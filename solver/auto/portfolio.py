@@ -9,6 +9,7 @@ from solver.cp.search.policy import Policy
 from solver.cutoffs.strategies import new_search
 from solver.exact.enumeration import explore
 from solver.exact.prover import Prover, new_schedule
+from solver.explain.conflict import ConflictSearch
 from solver.local.changes import undo_needless_changes
 from solver.model.result import StopReason
 from solver.partial.greedy import extend
@@ -17,9 +18,9 @@ from solver.partial.greedy import extend
 WHEN_INFEASIBLE, WHEN_UNDECIDED, AT_THE_LATEST = 0.25, 0.55, 0.85
 
 
-def search_auto(context: Context) -> StopReason | None:
+def search_auto(context: Context, conflicts: ConflictSearch) -> StopReason | None:
     """Why the search ended; None when the clock or the node limit stopped it."""
-    Portfolio(context).run()
+    Portfolio(context, conflicts).run()
     if not context.is_optimal():
         return None
     if context.infeasible:
@@ -37,8 +38,8 @@ def _find_more_solutions(context: Context) -> StopReason | None:
 
 
 class Portfolio:
-    def __init__(self, context: Context) -> None:
-        self.context, self.arms = context, Arms(context)
+    def __init__(self, context: Context, conflicts: ConflictSearch) -> None:
+        self.context, self.arms = context, Arms(context, conflicts)
         self.bandit = Bandit(context, self.arms.slice, self._after_turn)
         self.score, self.score_rose_at = 0, 0.0
 

@@ -1,27 +1,12 @@
 """Lower bounds from unsatisfiable cores: OLL (Andres and others), on integer terms (Gange and others)."""
 
 from solver.learning.encoding.encoding import Objective
-from solver.learning.engine import Engine
 from solver.learning.literals import at_least, at_most, bound_of, negation, view_of
+from solver.learning.shrinking import Shrinker
 
 WORK_PER_TERM = 60
 CONFLICTS_PER_TRIAL = 30
 LONGEST_SHRUNK = 200
-
-
-def shrink_core(engine: Engine, core: list[int], work: int, conflicts: int) -> list[int]:
-    """Drop each literal without which the rest is refuted in so many conflicts, while the work lasts."""
-    until = engine.clock.work + work
-    needed: list[int] = []
-    while core and len(core) + len(needed) > 1 and engine.clock.work < until and not engine.clock.stopped:
-        *rest, last = core
-        if engine.solve(needed + rest, until - engine.clock.work, conflicts) is False:
-            used = set(engine.core)
-            core, needed = [x for x in rest if x in used], [x for x in needed if x in used]
-        else:
-            core = rest
-            needed.append(last)
-    return needed + core
 
 
 class CoreSearch:
@@ -55,7 +40,9 @@ class CoreSearch:
                 break
             core = engine.core
             if 1 < len(core) <= LONGEST_SHRUNK:
-                core = shrink_core(engine, core, 4 * (clock.work - began) + work // 8, CONFLICTS_PER_TRIAL)
+                core = Shrinker(engine, core).shrink(
+                    clock, 4 * (clock.work - began) + work // 8, CONFLICTS_PER_TRIAL
+                )
             self.relax(core)
         self._tighten()
         return False

@@ -1,6 +1,6 @@
 """An instance in a learning engine of its own."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from solver.learning.encoding.linear import Linear, constant, total
 from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.variables import Builder
 from solver.learning.engine import Engine
-from solver.learning.literals import LARGEST_BOUND, TRUE, TooLargeError, at_most, negation
+from solver.learning.literals import LARGEST_BOUND, TRUE, TooLargeError, at_most, negation, view_of
 from solver.model.expression.tree import slots_in
 from solver.model.objective import ObjectiveTerm
 
@@ -87,14 +87,16 @@ class Encoding:
         self.builder = Builder(self.engine, context.instance, context.variables, is_complete)
         self.loss: Objective | None = None
         self.cost: Objective | None = None
+        self.keeps_pinned = True  # otherwise a pinned unit may be left out
+        self.selectors: list[int] = []
         self.charges: list[Charge] = []
         self.is_exact = True  # whether a solution's cost is its price, and never more
         self.is_too_large = self.wants_cost = False
         self._steps: list[Iterator[None]] = [self._add_variables()]
 
-    def plan(self, constraints: Mapping[int, int] | None = None) -> None:
-        """Queue the hard constraints: all, or these, each under a literal."""
-        self._steps.append(self._add_constraints(constraints))
+    def plan(self, with_selectors: bool = False) -> None:
+        """Queue the hard constraints, if asked each under a literal of its own."""
+        self._steps.append(self._add_constraints(with_selectors))
 
     def plan_loss(self) -> None:
         self._steps.append(self._add_loss())
@@ -125,17 +127,18 @@ class Encoding:
             self.builder.add_variable(variable.values)
             self.context.clock.spend_or_raise(WORK_PER_CONSTRAINT)
             yield
-        self.builder.tie_units(self.context.pins)
+        self.builder.tie_units(self.context.pins, self.keeps_pinned)
         self.engine.branching.leading = len(self.builder.numbers) + 1
 
-    def _add_constraints(self, chosen: Mapping[int, int] | None) -> Iterator[None]:
-        constraints = self.context.instance.constraints
-        for number in range(len(constraints)) if chosen is None else chosen:
-            constraint = constraints[number]
+    def _add_constraints(self, with_selectors: bool) -> Iterator[None]:
+        for constraint in self.context.instance.constraints:
+            if with_selectors:
+                self.selectors.append(self.builder.boolean())
+                self.engine.branching.prefer_low(view_of(self.selectors[-1]))
             # A false constraint without variables is no assignment's fault.
             if constraint.penalty is None and constraint.scope():
                 self._encode(
-                    constraint, Rule(self.builder, False, TRUE if chosen is None else chosen[number])
+                    constraint, Rule(self.builder, False, self.selectors[-1] if with_selectors else TRUE)
                 )
                 yield
 

@@ -55,7 +55,7 @@ class Builder(Arithmetic):
         self.declared.append(declared)
         self.presences.append(self.nonpositive(number - declared[-1]) if declared else FALSE)
 
-    def tie_units(self, pins: Mapping[int, int]) -> None:
+    def tie_units(self, pins: Mapping[int, int], keeps_pinned: bool) -> None:
         for unit in range(self.variables.unit_count):
             first, *others = self.variables.variables_in([unit])
             for other in others:
@@ -65,7 +65,7 @@ class Builder(Arithmetic):
                 self.engine.add_fact(self.presences[first])
         for variable, index in pins.items():
             for literal in self.fixing(variable, index):
-                self.engine.add_fact(literal)
+                self.forbid(TRUE if keeps_pinned else self.presences[variable], negation(literal))
 
     def unit_presence(self, unit: int) -> int:
         return self.presences[self.variables.variables_in([unit])[0]]

@@ -11,7 +11,7 @@ from solver.learning.encoding.encoding import Encoding
 from solver.model.cost import price
 from solver.model.instance import parse_instance
 from solver.model.options import Options
-from tests.solver.cp.cases import CASES, Draw
+from tests.solver.cp.cases import CASES, DATA, Draw
 
 ROUNDS = int(os.environ.get("ENCODING_ROUNDS", "6"))
 ALL_THE_WORK = 2**50
@@ -69,7 +69,7 @@ def test_each_constraint_type(kind, penalty):
         data = {
             "variables": draw.domains,
             "constraints": [constraint | {"penalty": penalty}],
-            "data": getattr(draw, "data", None) or None,
+            "data": DATA,
         }
         try:
             built += check(parse_instance(data), draw)
