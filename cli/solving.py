@@ -14,6 +14,7 @@ from solver.formats.xcsp3.answers import objective_line
 from solver.model.base import Value, normalise
 from solver.model.errors import InputError, Mistake
 from solver.model.instance import Instance
+from solver.model.memory import describe_limit
 from solver.model.options import Options, check_options, parse_options
 from solver.model.result import Result
 from solver.model.wording import show
@@ -65,6 +66,8 @@ def solve(
             return options, result
     except InputError as error:
         files.refuse(*(_placed(mistake, given, path) for mistake in error.errors))
+    except MemoryError:
+        files.refuse(f"{files.source_name(path)}: there is not enough memory to solve it{describe_limit()}")
 
 
 def _placed(mistake: Mistake, given: Mapping[str, Any], path: str) -> str:

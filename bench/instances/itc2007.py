@@ -61,12 +61,31 @@ def load(name: str, closure: Closure | None = None) -> InstanceData:
     }
 
 
+def with_views(name: str) -> InstanceData:
+    """The hard rules, with a week to hand out for each curriculum, teacher and room."""
+    header, sections = read(name)
+    teachers = {course: teacher for course, teacher, *_ in sections["COURSES"]}
+    instance = load(name)
+    for time, room in zip(instance["variables"][::2], instance["variables"][1::2], strict=True):
+        course = time["group"].rpartition("_")[0]
+        curricula = [curriculum for curriculum, _, *courses in sections["CURRICULA"] if course in courses]
+        time |= {"role": "time", "tags": {"course": course, "teacher": teachers[course], "curriculum": curricula}}
+        room["role"] = "room"
+    days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][: int(header["Days"])]
+    periods = [f"Period {number + 1}" for number in range(int(header["Periods_per_day"]))]
+    view = {"each": ["curriculum", "teacher", "room"], "rows": "period", "columns": "day"}
+    return instance | {
+        "labels": {"time": {"day": days, "period": periods}, "room": [room for room, _ in sections["ROOMS"]]},
+        "views": [view | {"show": ["course", "teacher", "room"]}],
+    }
+
+
 def with_costs(name: str) -> InstanceData:
     """The hard rules, and the competition's four costs."""
     header, sections = read(name)
     week = {"type": "agenda", "day_length": int(header["Periods_per_day"])}
     seats = [int(count) for _, count in sections["ROOMS"]]
-    instance: InstanceData = load(name) | {"data": {"seats": seats}, "minimize": []}
+    instance: InstanceData = with_views(name) | {"data": {"seats": seats}, "minimize": []}
     lectures = {
         course: [f"{course}_{i}" for i in range(int(count))] for course, _, count, *_ in sections["COURSES"]
     }

@@ -1,5 +1,6 @@
 """Pivot a plan into the grids that its views declare."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -160,6 +161,12 @@ class _Pivot:
             values = [value for value in values if value in in_view]
         return {value: place for place, value in enumerate(values)}
 
+    def _keys(self) -> list[Value | None]:
+        """Grids are looked up by name, so without labels they come in the order of a register."""
+        each, keys = self.layout.each, list(self._axis(self.layout.each))
+        is_sorted = each and not self.plan.labels.covers(each) and all(isinstance(key, str) for key in keys)
+        return sorted(keys, key=lambda key: _natural(str(key))) if is_sorted else keys
+
     def build(self) -> GridSet:
         layout, text = self.layout, self.plan.labels.text
         rows = [text(layout.rows, value) for value in self.rows if value is not None]
@@ -167,7 +174,7 @@ class _Pivot:
             ", ".join(map(heading, layout.show)) if value is None else text(layout.columns or "", value)
             for value in self.columns
         ]
-        keys = self._axis(layout.each)
+        keys = self._keys()
         if len(keys) * len(rows) * len(columns) > MOST_CELLS or len(columns) > MOST_COLUMNS:
             return GridSet(layout, [], [], [], [], is_too_large=True)
         self.grids = {key: Grid(self._title(key), key) for key in keys}
@@ -270,6 +277,11 @@ class _Pivot:
                             by_column[column][label_of[str(value)]] += 1
             grid.row_totals = [*_totals(counts, by_row, False), *_totals(sums, by_row, True)]
             grid.column_totals = _totals(counts, by_column, False)
+
+
+def _natural(name: str) -> str:
+    """Sorts 9A before 10A."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold())
 
 
 def _totals(kinds: list[tuple[str, dict[str, int]]], lines: list[Counter[str]], is_sum: bool) -> list[Total]:

@@ -26,8 +26,8 @@ def test_a_week_for_each_class_teacher_and_room():
     assert list(found) == [
         "Class: 9A",
         "Class: 9B",
-        "Teacher: Okafor",
         "Teacher: Lind",
+        "Teacher: Okafor",
         "Room: Hall",
         "Room: Lab 1",
     ]
