@@ -77,7 +77,7 @@ def test_requests(shell, page):
     assert {reply.get("status", "finished") for reply in replies} == {"finished"}
 
 
-@pytest.mark.parametrize("page", ["command-line", "file-formats", "strategies"])
+@pytest.mark.parametrize("page", ["command-line", "file-formats", "strategies", "views"])
 def test_commands(shell, page):
     assert shell("".join(blocks(page, "sh")))
 
