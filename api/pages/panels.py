@@ -39,10 +39,15 @@ class Cell(NamedTuple):
     notes: list[Note]
 
 
+class Figure(NamedTuple):
+    number: int
+    notes: list[Note]
+
+
 class Row(NamedTuple):
     heading: Heading
     cells: list[Cell]
-    totals: list[int]
+    totals: list[Figure]
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Panel:
     columns: list[Heading]
     rows: list[Row]
     total_titles: list[str]
-    column_totals: list[tuple[str, list[int]]]
+    column_totals: list[tuple[str, list[Figure]]]
     notes: Some[Note]
     left_out: Some[str]
     is_dense: bool
@@ -82,6 +87,7 @@ class _Piece(NamedTuple):
     grid: Grid
     rows: range
     columns: range
+    size: tuple[int, int]  # of the whole grid
 
 
 def one_panel(plan: Plan, view: int, number: int) -> Grids:
@@ -129,7 +135,8 @@ def _cut(count: int, sizes: tuple[int, int]) -> list[range]:
 
 def _pieces(grid_set: GridSet) -> list[_Piece]:
     columns = _cut(len(grid_set.columns), DENSE_COLUMNS if grid_set.is_dense else ROOMY_COLUMNS)
-    return [_Piece(*piece) for piece in product(grid_set.grids, _cut(len(grid_set.rows), ROWS), columns)]
+    size = len(grid_set.rows), len(grid_set.columns)
+    return [_Piece(*piece, size) for piece in product(grid_set.grids, _cut(size[0], ROWS), columns)]
 
 
 def _spans(grid_set: GridSet, piece: _Piece) -> Iterator[str]:
@@ -147,9 +154,12 @@ def _choice(plan: Plan, grid_set: GridSet, piece: _Piece) -> Choice:
 
 def _notes(piece: _Piece) -> list[Note]:
     """Those that are marked in the piece, and those of the grid as a whole."""
-    grid, rows, columns = piece
+    grid, rows, columns, (height, width) = piece
     places = [
-        *((r in rows and c in columns, notes) for (r, c), notes in grid.cell_notes.items()),
+        *(
+            ((r in rows or r >= height) and (c in columns or c >= width), notes)
+            for (r, c), notes in grid.cell_notes.items()
+        ),
         *((row in rows, notes) for row, notes in grid.row_notes.items()),
         *((column in columns, notes) for column, notes in grid.column_notes.items()),
     ]
@@ -173,7 +183,11 @@ def _cell(grid: Grid, row: int, column: int) -> Cell:
 
 
 def _panel(grid_set: GridSet, piece: _Piece) -> Panel:
-    grid, rows, columns = piece
+    grid, rows, columns, (height, width) = piece
+
+    def figure(number: int, row: int, column: int) -> Figure:
+        return Figure(number, grid.cell_notes.get((row, column), []))
+
     return Panel(
         ", ".join([clip(grid.title), *_spans(grid_set, piece)]),
         heading(grid_set.layout.rows),
@@ -182,12 +196,15 @@ def _panel(grid_set: GridSet, piece: _Piece) -> Panel:
             Row(
                 Heading(grid_set.rows[row], grid.row_notes.get(row, [])),
                 [_cell(grid, row, column) for column in columns],
-                [total.figures[row] for total in grid.row_totals],
+                [figure(total.figures[row], row, at) for at, total in enumerate(grid.row_totals, width)],
             )
             for row in rows
         ],
         [total.title for total in grid.row_totals],
-        [(total.title, total.figures[columns.start : columns.stop]) for total in grid.column_totals],
+        [
+            (total.title, [figure(total.figures[column], at, column) for column in columns])
+            for at, total in enumerate(grid.column_totals, height)
+        ],
         first(_notes(piece), MOST_NOTES),
         _left_out(grid.left_out),
         grid_set.is_dense,

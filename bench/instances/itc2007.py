@@ -69,7 +69,10 @@ def with_views(name: str) -> InstanceData:
     for time, room in zip(instance["variables"][::2], instance["variables"][1::2], strict=True):
         course = time["group"].rpartition("_")[0]
         curricula = [curriculum for curriculum, _, *courses in sections["CURRICULA"] if course in courses]
-        time |= {"role": "time", "tags": {"course": course, "teacher": teachers[course], "curriculum": curricula}}
+        time |= {
+            "role": "time",
+            "tags": {"course": course, "teacher": teachers[course], "curriculum": curricula},
+        }
         room["role"] = "room"
     days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][: int(header["Days"])]
     periods = [f"Period {number + 1}" for number in range(int(header["Periods_per_day"]))]

@@ -49,6 +49,8 @@ def read_assignment(content: bytes, instance: Instance) -> dict[str, Value]:
         return {name: reader.value(name, word) for name, word in words.items()}
     if verdict := VERDICT_LINE.search(utf8):
         raise InputError.at("", f"the solver answered {verdict[1].decode()}, and printed no <instantiation>")
+    if utf8.lstrip().startswith(b"```"):
+        raise InputError.at("", "the content is wrapped in a Markdown code fence; remove the lines with ```")
     if REPORT_LINE.search(utf8[-1000:]):
         raise InputError.at(
             "", "this is the report that `cutoff solve` prints for people; save a plan with --csv or --json"

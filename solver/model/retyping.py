@@ -31,8 +31,9 @@ Day = tuple[int | None, int, int]
 
 def tidy(text: str) -> str:
     """Text with plain spaces, quotes and hyphens, and none at its ends."""
-    plain = unicodedata.normalize("NFKC", text.translate(INVISIBLE)).translate(CORRECTED)
-    return " ".join(plain.split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(INVISIBLE)).translate(CORRECTED)
+    return " ".join(text.split())
 
 
 def folded(text: str) -> str:

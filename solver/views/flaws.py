@@ -1,7 +1,9 @@
 """What is broken, unmet or penalised in a plan, and which variables or time slots it comes down to."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, repeat
+from types import MappingProxyType
 from typing import NamedTuple
 
 from solver.model.base import Assignment, Value
@@ -26,7 +28,7 @@ class Flaw(NamedTuple):
     scope: Sequence[str]
     culprits: Sequence[str] = ()  # the variables to point at, if it is a few of them
     slots: Sequence[int] = ()  # or the values of time to point at, which may be free
-    counted: Sequence[Value] = ()  # the values that a `count` is about
+    counted: Mapping[Value, int] = MappingProxyType({})  # the values of a `count`, with their sizes
 
 
 def find_flaws(instance: Instance, assignment: Assignment) -> Iterator[Flaw]:
@@ -55,7 +57,9 @@ def _flaw(instance: Instance, assignment: Assignment, index: int, kind: Kind, wo
     if isinstance(constraint, Agenda):
         return flaw._replace(slots=list(_slots_at_fault(constraint, assignment)))
     if isinstance(constraint, Count) and constraint.window is None:
-        return flaw._replace(counted=constraint.values)
+        return flaw._replace(
+            counted=dict(zip(constraint.values, constraint.value_sizes or repeat(1), strict=False))
+        )
     return flaw._replace(culprits=_culprits(constraint, instance, assignment))
 
 
@@ -88,13 +92,16 @@ def _slots_at_fault(agenda: Agenda, assignment: Assignment) -> Iterator[int]:
     if sum(duration for _, duration in placed) > MOST_SLOTS or agenda.day_length > MOST_SLOTS:
         return
     busy = sorted({start + step for start, duration in placed for step in range(duration)})
-    for _, same_day in groupby(busy, key=lambda slot: slot // agenda.day_length):
+    starts = Counter(start // agenda.day_length for start, _ in placed)
+    for number, same_day in groupby(busy, key=lambda slot: slot // agenda.day_length):
         day = list(same_day)
         runs = groupby(enumerate(day), key=lambda pair: pair[1] - pair[0])
         stretches = [[slot for _, slot in run] for _, run in runs]
         gaps = sorted(set(range(day[0], day[-1])).difference(day))
         if agenda.measure == "gaps" and (not agenda.per_day or agenda.above(len(gaps))):
             yield from gaps
+        elif agenda.measure == "days" and starts[number] > 1 and agenda.below(len(starts)):
+            yield from day
         elif agenda.measure == "isolated":
             yield from (stretch[0] for stretch in stretches if len(stretch) == 1)
         elif agenda.measure in ("load", "stretch"):

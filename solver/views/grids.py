@@ -58,6 +58,7 @@ class Grid:
     row_totals: list[Total] = field(default_factory=list)
     column_totals: list[Total] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    # The totals count as further columns and rows.
     cell_notes: dict[Spot, list[Note]] = field(default_factory=dict)
     row_notes: dict[int, list[Note]] = field(default_factory=dict)
     column_notes: dict[int, list[Note]] = field(default_factory=dict)
@@ -186,7 +187,7 @@ class _Pivot:
     def _title(self, key: Value | None) -> str:
         """Different from all others, since an edited workbook's grids are found by their titles."""
         layout = self.layout
-        title = layout.title
+        title = layout.view.name or (self.plan.instance.name or "").strip() or layout.title
         if layout.each is not None and key is not None:
             label = self.plan.labels.text(layout.each, key)
             title = (

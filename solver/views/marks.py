@@ -1,14 +1,14 @@
 """Put each flaw where it happens: on cells, on a row or a column, or under a whole grid."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from typing import TypeVar
 
 from solver.model.base import Value
 from solver.model.display.entries import Entry
 from solver.model.display.tags import DURATION
 from solver.views.flaws import Flaw, find_flaws
-from solver.views.grids import Grid, GridSet, Note, Spot, build_grids, members
+from solver.views.grids import Grid, GridSet, Note, Spot, Total, build_grids, members
 from solver.views.plan import Plan
 
 Place = TypeVar("Place")
@@ -17,11 +17,12 @@ Place = TypeVar("Place")
 FEW = 2
 # A cost that falls on more than this many entries, and on most of the plan, is about none of them.
 MANY = 10
+MOST_FLAWS = 3_000
 
 
 def marked_grids(plan: Plan) -> list[GridSet]:
     grid_sets = build_grids(plan)
-    flaws = list(find_flaws(plan.instance, plan.assignment)) if grid_sets else []
+    flaws = list(islice(find_flaws(plan.instance, plan.assignment), MOST_FLAWS)) if grid_sets else []
     for grid_set in grid_sets:
         marker = _Marker(plan, grid_set)
         for flaw in flaws if grid_set.grids else ():
@@ -63,11 +64,12 @@ class _Marker:
                 continue
             grid = self.grids[key]
             note = _note(grid, flaw)
-            for spot in [*product(rows, columns), *self._slot_spots(flaw, scope)]:
+            spots = [*product(rows, columns)] or self._total_spots(grid, flaw, scope[0], rows, columns)
+            for spot in [*spots, *self._slot_spots(flaw, scope)]:
                 _attach(grid.cell_notes, spot, note)
-            for row in () if columns else rows:
+            for row in () if spots else rows:
                 _attach(grid.row_notes, row, note)
-            for column in () if rows else columns:
+            for column in () if spots else columns:
                 _attach(grid.column_notes, column, note)
 
     def _entries(self, names: Sequence[str]) -> list[Entry]:
@@ -81,7 +83,7 @@ class _Marker:
             return []
         if variable := plan.variable(scope[0], axis):
             source = plan.source(scope[0], axis) or axis
-            counted = flaw.counted if variable in flaw.scope else ()
+            counted = flaw.counted if variable in flaw.scope else {}
             digits = {
                 value if source == axis else plan.labels.split(source, value).get(axis) for value in counted
             }
@@ -96,6 +98,23 @@ class _Marker:
     def _places(self, axis: str | None, places: dict[str, int], values: Sequence[Value]) -> list[int]:
         labels = [self.plan.labels.text(axis, value) for value in values] if axis else []
         return [places[label] for label in labels if label in places]
+
+    def _total_spots(
+        self, grid: Grid, flaw: Flaw, entry: Entry, rows: Sequence[int], columns: Sequence[int]
+    ) -> list[Spot]:
+        """The totals that count just what the rule counts, such as a day's nights."""
+        field = self.layout.show[0]
+        if entry.variables.get(field) not in flaw.scope:
+            return []
+        sizes = {self.plan.labels.text(field, value): size for value, size in flaw.counted.items()}
+
+        def places(totals: Sequence[Total], first: int) -> list[int]:
+            return [place for place, total in enumerate(totals, first) if total.sizes == sizes][:1]
+
+        return [
+            *product(rows, places(grid.row_totals, len(self.columns))),
+            *product(places(grid.column_totals, len(self.rows)), columns),
+        ]
 
     def _slot_spots(self, flaw: Flaw, scope: Sequence[Entry]) -> Iterator[Spot]:
         """An agenda's slots are values of the role that its starts have."""

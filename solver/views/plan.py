@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from solver.model.base import Assignment, Value
+from solver.model.check import sort_out
 from solver.model.display.entries import Entry, find_entries
 from solver.model.display.labels import Labels
 from solver.model.display.tags import NAME
+from solver.model.followers import derived
 from solver.model.instance import Instance
 
 # A longer axis has only the values that are in use.
@@ -17,7 +19,8 @@ class Plan:
     """The assignment's values lie in their domains."""
 
     def __init__(self, instance: Instance, assignment: Assignment) -> None:
-        self.instance, self.assignment, self.domains = instance, assignment, instance.domains
+        self.instance, self.domains = instance, instance.domains
+        self.assignment = {**assignment, **sort_out(instance, derived(instance, assignment))[0]}
         self.labels = Labels(instance.labels)
         self.entries = find_entries(instance.variables)
         self._ranks: dict[str, dict[Value, int]] = {}

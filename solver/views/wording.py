@@ -49,7 +49,7 @@ def cost_bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> st
     return (
         f"No plan with this score can cost less than {cost_bound:,}."
         if cost_bound > 0
-        else "A cheaper one may exist."
+        else "A cheaper plan may exist."
     )
 
 

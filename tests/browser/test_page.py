@@ -4,6 +4,7 @@ import re
 from playwright.sync_api import expect
 
 from bench.service_stack import TINY, long_job
+from tests.solver.views.examples import SCHOOL
 
 MARKUP = "<img src=x id=injected>'\"</script>"
 
@@ -126,3 +127,19 @@ def test_try_it_out_works_in_the_docs(page):
     operation.get_by_role("button", name="Try it out").click()
     operation.get_by_role("button", name="Execute").click()
     expect(operation.locator(".live-responses-table")).to_contain_text('"status": "finished"')
+
+
+def test_grids_turn_in_place_and_print_one_to_a_page(page, client):
+    job = client.post("/v1/jobs?wait=60", json=SCHOOL | {"minimize": "choir + 1"}).json()
+    page.goto(f"/jobs/{job['id']}")
+    expect(page.locator("#curve .ytitle")).to_have_text("Cost")
+    page.get_by_label("Pin choir").check()
+    page.get_by_role("link", name="By room").click()
+    page.locator("#grids").get_by_role("link", name="Lab 1").click()
+    expect(page.locator("#grids figcaption strong")).to_have_text("Room: Lab 1")
+    expect(page.locator("#pins")).to_contain_text("choir = ")
+    page.get_by_role("link", name="Print all 2").click()
+    expect(page.locator(".grid .mark")).to_be_visible()
+    page.get_by_label("Mark the costs").uncheck()
+    expect(page.locator(".grid .mark")).to_be_hidden()
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 2

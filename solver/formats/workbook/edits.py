@@ -9,6 +9,7 @@ from typing import NamedTuple
 from solver.formats.cells import CellReader
 from solver.formats.plan_table import Reading
 from solver.formats.workbook.grid_sheet import BETWEEN_FIELDS, OPEN
+from solver.formats.workbook.record import Record
 from solver.model.base import Assignment, Value
 from solver.model.display.entries import Entry
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake
@@ -85,6 +86,8 @@ class Edits:
         emptied = {v.group for v in variables if v.name in self.made and values[v.name] is None} - {None}
         emptied -= {v.group for v in variables if v.name in in_entries and values.get(v.name) is not None}
         gone = {v.name for v in variables if v.group in emptied and v.name not in self.made}
+        if self.made:  # Derived values are out of date, and will be derived again.
+            gone |= self.plan.instance.followers - self.made.keys()
         return {name: value for name, value in values.items() if value is not None and name not in gone}
 
 
@@ -95,16 +98,18 @@ class GridEditor:
         self.plan, self.reader, self.edits = plan, reader, edits
         self.by_name = {entry.name: entry for entry in plan.entries}
 
-    def take_grids(
-        self, layouts: Mapping[str, str], before: Mapping[str, list[Line]], after: Mapping[str, list[Line]]
-    ) -> None:
-        """The lines are by the title of their grid, and so are the titles of the layouts."""
+    def take_grids(self, record: Record, found: Mapping[str, list[Line]]) -> None:
+        """`found` has the lines that are now in each grid, by its title."""
         changes: dict[str, tuple[list[Line], list[Line]]] = {}
-        for title, lines in after.items():
-            removed, added = _without(before.get(title, []), lines), _without(lines, before.get(title, []))
+        for title, lines in found.items():
+            before = [
+                Line(title, old.row, old.column, old.text, entry=old.entry)
+                for old in record.lines.get(title, ())
+            ]
+            removed, added = _without(before, lines), _without(lines, before)
             if removed or added:
-                changes.setdefault(layouts[title], ([], []))[0].extend(removed)
-                changes[layouts[title]][1].extend(added)
+                changes.setdefault(record.layouts[title], ([], []))[0].extend(removed)
+                changes[record.layouts[title]][1].extend(added)
         grid_sets = {each.layout.title: each for each in build_grids(self.plan)} if changes else {}
         for title, (removed, added) in changes.items():
             if title in grid_sets:

@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from solver.formats.workbook.styles import INKS, QUIET, TEXT, TINTS, Styles
-from solver.views.grids import Grid, GridSet, Item, Note, Total, heading
+from solver.views.grids import Grid, GridSet, Item, Note, Spot, Total, heading
 from solver.views.plan import Plan
 
 BETWEEN_FIELDS = " \N{MIDDLE DOT} "
@@ -17,7 +17,7 @@ CONTINUED = "(continued)"
 LINE_POINTS = 13.5
 WIDEST_CELL, WIDEST_HEADING = 26, 32  # in characters
 MOST_LINES = 28
-MOST_COLUMNS_ON_A_PAGE = 45
+PAGE_WIDTH = 136  # in characters
 MOST_NOTES = 40
 # Excel's own limits, with a margin for the comments, which it is slow to open.
 MOST_PAGE_BREAKS = 1023
@@ -52,7 +52,8 @@ class GridSheet:
     def write(self) -> None:
         sheet, grid_set = self.sheet, self.set
         longest = max(map(len, [heading(grid_set.layout.rows), *grid_set.rows]))
-        sheet.set_column(0, 0, min(max(longest + 3, 10), WIDEST_HEADING))
+        side = min(max(longest + 3, 10), WIDEST_HEADING)
+        sheet.set_column(0, 0, side)
         sheet.set_column(1, len(grid_set.columns), self.width)
         top, breaks = 0, []
         for grid in grid_set.grids:
@@ -62,7 +63,9 @@ class GridSheet:
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_h_pagebreaks(breaks[:-1][:MOST_PAGE_BREAKS])
-        sheet.fit_to_pages(-(-len(grid_set.columns) // MOST_COLUMNS_ON_A_PAGE), 0)
+        # Fitting to the page would make Excel ignore the breaks.
+        width = side + self.width * len(grid_set.columns) + sum(map(_width_of, grid_set.grids[0].row_totals))
+        sheet.set_print_scale(int(min(max(100 * PAGE_WIDTH / (width + len(grid_set.columns)), 45), 120)))
         sheet.repeat_columns(0)
         if len(grid_set.grids) == 1:
             sheet.freeze_panes(2, 1)
@@ -82,7 +85,7 @@ class GridSheet:
             notes = grid.row_notes.get(row, [])
             self._put(top + 2 + row, 0, label, styles.heading(align="left", **_marked(notes)), notes)
             cells = [self._write_cell(grid, top + 2, row, column) for column in range(len(grid_set.columns))]
-            sheet.set_row(top + 2 + row, self._height(cells, 1 if len(grid_set.layout.show) == 1 else 2))
+            sheet.set_row(top + 2 + row, self._height(cells, 1 if len(grid_set.layout.show) == 1 else 3))
         below = top + 2 + len(grid_set.rows)
         self._offer_values((top + 2, 1, below - 1, len(grid_set.columns)))
         self._write_totals(grid, top + 2, below)
@@ -120,6 +123,9 @@ class GridSheet:
             self.sheet.write_string(row, column, text, style)
         else:
             self.sheet.write_blank(row, column, None, style)
+        self._comment(row, column, notes)
+
+    def _comment(self, row: int, column: int, notes: Sequence[Note]) -> None:
         if notes and self.comments < MOST_COMMENTS:
             self.comments += 1
             comment = "\n".join(note.text[:200] for note in notes[:MOST_TERMS])
@@ -139,19 +145,26 @@ class GridSheet:
             len(shown := grid.shown(*spot)) <= 1 and not any(item.state == "continued" for item in shown)
             for spot in grid.cells
         )
-        for place, total in enumerate(grid.row_totals, start=width + 1):
-            sheet.set_column(place, place, max(len(total.title) + 1.5, 5))
-            sheet.write_string(top - 1, place, total.title, styles.heading(font_color=QUIET))
-            for row, figure in enumerate(total.figures, start=top):
-                self._put_figure(row, place, figure, total, xl_range(row, 1, row, width) if is_live else None)
-        for place, total in enumerate(grid.column_totals, start=below):
-            sheet.write_string(place, 0, total.title, styles.heading(font_color=QUIET, align="left"))
-            for column, figure in enumerate(total.figures, start=1):
-                area = xl_range(top, column, below - 1, column) if is_live else None
-                self._put_figure(place, column, figure, total, area)
+        height = below - top
+        for column, total in enumerate(grid.row_totals, start=width):
+            sheet.set_column(column + 1, column + 1, _width_of(total))
+            sheet.write_string(top - 1, column + 1, total.title, styles.heading(font_color=QUIET))
+            for row, figure in enumerate(total.figures):
+                area = xl_range(top + row, 1, top + row, width) if is_live else None
+                self._put_figure(grid, top, (row, column), figure, total, area)
+        for row, total in enumerate(grid.column_totals, start=height):
+            sheet.write_string(top + row, 0, total.title, styles.heading(font_color=QUIET, align="left"))
+            for column, figure in enumerate(total.figures):
+                area = xl_range(top, column + 1, below - 1, column + 1) if is_live else None
+                self._put_figure(grid, top, (row, column), figure, total, area)
 
-    def _put_figure(self, row: int, column: int, figure: int, total: Total, area: str | None) -> None:
-        style = self.styles.heading(font_color=QUIET, num_format="0", bold=total.is_sum)
+    def _put_figure(
+        self, grid: Grid, top: int, spot: Spot, figure: int, total: Total, area: str | None
+    ) -> None:
+        notes, row, column = grid.cell_notes.get(spot, []), top + spot[0], spot[1] + 1
+        ink = INKS[notes[0].kind] if notes else QUIET
+        style = self.styles.heading(font_color=ink, num_format="0", bold=total.is_sum, **_marked(notes))
+        self._comment(row, column, notes)
         if area is None or not 0 < len(total.sizes) <= MOST_TERMS or max(map(len, total.sizes)) > 100:
             self.sheet.write_number(row, column, figure, style)
             return
@@ -171,3 +184,7 @@ class GridSheet:
 
 def _marked(notes: Sequence[Note]) -> dict[str, Any]:
     return {"border": 2, "border_color": INKS[notes[0].kind]} if notes else {}
+
+
+def _width_of(total: Total) -> float:
+    return max(len(total.title) + 1.5, 5)

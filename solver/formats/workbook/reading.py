@@ -5,10 +5,8 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
-import orjson
 from openpyxl import load_workbook
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.escape import unescape
@@ -17,11 +15,10 @@ from solver.formats.cells import CellReader
 from solver.formats.plan_table import SAMPLE, Row, is_plan, read_table
 from solver.formats.workbook.edits import Edits, GridEditor, Line
 from solver.formats.workbook.grid_sheet import CONTINUED
-from solver.formats.workbook.writing import RECORD_TITLE
+from solver.formats.workbook.record import RECORD_TITLE, Record
 from solver.model import limits
 from solver.model.base import Value
 from solver.model.check import sort_out
-from solver.model.display.tags import NAME
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.retyping import days_come_first, folded, tidy
@@ -35,18 +32,6 @@ UNPACKED_SHARE = 4
 Sheets = dict[str, list[Row]]
 
 
-@dataclass
-class Record:
-    """The hidden sheet: what the workbook said when it was written."""
-
-    assignment: dict[str, Value] = field(default_factory=dict)
-    corners: dict[str, str] = field(default_factory=dict)  # by layout
-    rows: dict[str, list[str]] = field(default_factory=dict)
-    columns: dict[str, list[str]] = field(default_factory=dict)
-    layouts: dict[str, str] = field(default_factory=dict)  # by the title of a grid
-    lines: dict[str, list[Line]] = field(default_factory=dict)
-
-
 def read_workbook(content: bytes, instance: Instance) -> dict[str, Value]:
     """The values by name. Raises InputError."""
     sheets = _load(content)
@@ -55,14 +40,14 @@ def read_workbook(content: bytes, instance: Instance) -> dict[str, Value]:
     kept = next((name for name, rows in sheets.items() if rows and rows[0].cell(0) == RECORD_TITLE), None)
     if kept is None:
         return _read_tables_alone(sheets, reader)
-    record = _read_record(sheets.pop(kept))
+    record = Record.from_cells(row.cell(0) for row in sheets.pop(kept))
     plan = Plan(instance, sort_out(instance, record.assignment)[0])
     edits = Edits(plan, record.assignment)
     finder = _GridFinder(record, edits.mistakes)
-    tables = [rows for rows in sheets.values() if not finder.read(rows) and is_plan(rows, reader)]
-    for rows in tables:
-        edits.take_table(read_table(rows, reader))
-    GridEditor(plan, reader, edits).take_grids(record.layouts, record.lines, finder.lines)
+    for rows in sheets.values():
+        if is_plan(rows[:1], reader) or (not finder.read(rows) and is_plan(rows, reader)):
+            edits.take_table(read_table(rows, reader))
+    GridEditor(plan, reader, edits).take_grids(record, finder.lines)
     return edits.assignment()
 
 
@@ -133,35 +118,6 @@ def _read_tables_alone(sheets: Sheets, reader: CellReader) -> dict[str, Value]:
     return edits.assignment()
 
 
-def _read_record(rows: Sequence[Row]) -> Record:
-    record = Record()
-    for row in rows[1:]:
-        match list(map(row.cell, range(6))):
-            case ["value", name, text, *_] if (value := _json_value(text)) is not None:
-                record.assignment[name] = value
-            case ["corner", layout, label, *_]:
-                record.corners[layout] = label
-            case ["row", layout, label, *_]:
-                record.rows.setdefault(layout, []).append(label)
-            case ["column", layout, label, *_]:
-                record.columns.setdefault(layout, []).append(label)
-            case ["grid", layout, title, *_]:
-                record.layouts[title] = layout
-            case ["line", title, down, across, text, entry]:
-                record.lines.setdefault(title, []).append(Line(title, down, across, text, entry=entry))
-            case _:
-                raise InputError.at("", f"{row.where}: this hidden sheet was changed; export the plan again")
-    return record
-
-
-def _json_value(text: str) -> Value | None:
-    try:
-        value = orjson.loads(text)
-    except orjson.JSONDecodeError:
-        return None
-    return value if type(value) in (int, str) else None
-
-
 class _GridFinder:
     """Finds grids by their titles and headings, so rows and columns may have been moved or put in."""
 
@@ -169,8 +125,7 @@ class _GridFinder:
         self.record, self.mistakes = record, mistakes
         self.titles = {folded(title): title for title in record.layouts}
         self.headers = [
-            {folded(label) for label in (corner, *record.columns.get(layout, ()))}
-            for layout, corner in record.corners.items()
+            list(map(folded, [corner, *columns])) for corner, _, columns in record.headings.values()
         ]
         self.lines: dict[str, list[Line]] = {}
 
@@ -179,28 +134,27 @@ class _GridFinder:
         position, has_grids = 0, False
         while position < len(rows):
             row, position = rows[position], position + 1
-            written = {folded(cell): column for column, cell in enumerate(row.cells) if tidy(cell)}
-            first = next(iter(written))
+            side = next(column for column, cell in enumerate(row.cells) if tidy(cell))
+            first = folded(row.cells[side])
             if first in self.titles and position < len(rows) and self._is_header(rows[position], first):
-                position, has_grids = (
-                    self._read_grid(self.titles[first], written[first], rows, position),
-                    True,
-                )
-            elif first != NAME and any(header <= written.keys() for header in self.headers):
+                position, has_grids = self._read_grid(self.titles[first], side, rows, position), True
+            elif any(
+                first == header[0] and {*header} <= {*map(folded, row.cells)} for header in self.headers
+            ):
                 detail = "the title above this grid was changed, so it is not clear whose it is; put it back"
                 self.mistakes.append(f"{row.where}: {detail}")
         return has_grids
 
     def _is_header(self, row: Row, title: str) -> bool:
-        labels = self.record.columns.get(self.record.layouts[self.titles[title]], [])
+        labels = self.record.headings[self.record.layouts[self.titles[title]]].columns
         return not set(map(folded, labels)).isdisjoint(map(folded, row.cells))
 
     def _read_grid(self, title: str, side: int, rows: Sequence[Row], position: int) -> int:
         """`side` is the column of the row headings. Returns the position of the first row below the grid."""
-        layout, header = self.record.layouts[title], rows[position]
+        headings, header = self.record.headings[self.record.layouts[title]], rows[position]
         places = {folded(cell): at for at, cell in reversed(list(enumerate(header.cells))) if at > side}
-        columns = {label: places.get(folded(label), -1) for label in self.record.columns[layout]}
-        waiting = {folded(label): label for label in self.record.rows.get(layout, [])}
+        columns = {label: places.get(folded(label), -1) for label in headings.columns}
+        waiting = {folded(label): label for label in headings.rows}
         if title in self.lines:
             self.mistakes.append(f"{header.where}: the grid {show(title)} is there twice; keep one")
         lines = self.lines[title] = []

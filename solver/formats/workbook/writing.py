@@ -2,13 +2,13 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-import orjson
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from solver.formats.workbook.grid_sheet import GridSheet, line_of, offer_choices
+from solver.formats.workbook.grid_sheet import GridSheet, offer_choices
+from solver.formats.workbook.record import Record
 from solver.formats.workbook.styles import INKS, TEXT, Styles
 from solver.model.base import Assignment, Value
 from solver.model.check import sort_out
@@ -17,13 +17,11 @@ from solver.model.display.tags import NAME
 from solver.model.findings import examine
 from solver.model.instance import Instance
 from solver.model.result import Result
-from solver.views.grids import GridSet, heading
 from solver.views.marks import marked_grids
 from solver.views.plan import Plan
 from solver.views.wording import shortfall, title_of_constraint, title_of_penalty, unmet_in_brief
 
 LIST, HELPERS, SUMMARY, RECORD = "List", "Other variables", "Summary", "As exported"
-RECORD_TITLE = "Cutoff compares the other sheets with this one to find what was edited. Format 1."
 LONGEST_SHEET_NAME = 31
 # Excel keeps 15 digits of a number.
 LARGEST_NUMBER = 10**15 - 1
@@ -54,15 +52,14 @@ def write_workbook(instance: Instance, result: Result | Assignment) -> bytes:
         for grid_set in grid_sets:
             GridSheet(add_sheet(_sheet_name(grid_set.layout.title, names)), styles, plan, grid_set).write()
         _write_list(add_sheet(LIST), styles, plan)
-        if helpers := [v.name for v in instance.variables if v.name not in plan.entries_with]:
+        if helpers := [v.name for v in instance.variables if v.weight and v.name not in plan.entries_with]:
             rows = [(name, plan.assignment.get(name)) for name in helpers]
             _write_table(add_sheet(HELPERS), styles, ["variable", "value"], rows)
         _write_summary(add_sheet(SUMMARY), styles, plan, result if isinstance(result, Result) else None)
         record = book.add_worksheet(RECORD)
         record.very_hidden()
-        for row, cells in enumerate(_record(plan, grid_sets)):
-            for column, text in enumerate(cells):
-                record.write_string(row, column, text)
+        for row, text in enumerate(Record.of(plan.assignment, grid_sets).to_cells()):
+            record.write_string(row, 0, text)
     return output.getvalue()
 
 
@@ -167,22 +164,3 @@ def _write_summary(sheet: Worksheet, styles: Styles, plan: Plan, result: Result 
     sheet.set_column(0, 0, 60)
     sheet.set_column(1, 2, 14, styles.plain(align="left"))
     sheet.fit_to_pages(1, 0)
-
-
-def _record(plan: Plan, grid_sets: Sequence[GridSet]) -> Iterator[Sequence[str]]:
-    """What the workbook said when it was written. The instance may have changed by the time it comes back."""
-    yield [RECORD_TITLE]
-    for name, value in plan.assignment.items():
-        yield "value", name, orjson.dumps(value).decode()
-    for grid_set in grid_sets:
-        title = grid_set.layout.title
-        yield "corner", title, heading(grid_set.layout.rows)
-        yield from (("row", title, label) for label in grid_set.rows)
-        yield from (("column", title, label) for label in grid_set.columns)
-        for grid in grid_set.grids:
-            yield "grid", title, grid.title
-            for row, column in grid.cells:
-                for item in grid.shown(row, column):
-                    if item.state != "continued":
-                        where = grid.title, grid_set.rows[row], grid_set.columns[column]
-                        yield "line", *where, line_of(item), item.entry.name

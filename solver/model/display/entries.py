@@ -18,7 +18,8 @@ class Entry:
 
 def find_entries(variables: Sequence[Variable]) -> list[Entry]:
     """An entry for each group or lone variable. Where some have roles or tags, the others are in none."""
-    described = [variable for variable in variables if variable.role or variable.tags] or variables
+    described = [variable for variable in variables if variable.role or variable.tags]
+    described = described or [variable for variable in variables if variable.weight]
     units: dict[tuple[bool, Value], list[Variable]] = {}
     for variable in described:
         key = (False, variable.name) if variable.group is None else (True, variable.group)

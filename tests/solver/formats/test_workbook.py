@@ -182,3 +182,12 @@ def test_retyping_a_grid_as_another_plans_gives_that_plan(form, empty, rows, sho
             f"Roster!{cell.coordinate}": cell.value for row in opened(given, new)["Roster"] for cell in row
         }
         assert edited(given, old, cells) == new
+
+
+def test_a_derived_value_follows_an_edit():
+    variables = {
+        "start": {"domain": [1, 2], "group": "g"},
+        "end": {"domain": [2, 3], "group": "g", "weight": 0},
+    }
+    given = {"variables": variables, "constraints": ["end == start + 1"]}
+    assert edited(given, {"start": 1, "end": 2}, {"List!B2": 2}) == {"start": 2}

@@ -63,7 +63,8 @@ def test_a_roster_hides_days_off_and_has_totals():
 def test_a_blank_is_open_and_the_cover_that_it_hides_is_marked_on_its_day():
     [grid] = grids(WARD, {"ana_1": "day", "ben_0": "day", "ben_1": "off"}).values()
     assert lines(grid)[0, 0] == "?"
-    assert texts(grid.column_notes) == {0: ["count: short by 1"]}
+    assert grid.column_totals[1].title == "night"
+    assert texts(grid.cell_notes) == {(3, 0): ["count: short by 1"]}
 
 
 def test_costs_are_marked_on_the_cells_or_the_row_that_they_are_about():
@@ -74,6 +75,9 @@ def test_costs_are_marked_on_the_cells_or_the_row_that_they_are_about():
     ]
     wishes = {"name": "wishes", "expr": "(ana_0 == 'night') + 5 * (ben_0 == 'day')"}
     [grid] = grids(WARD, WEEKEND, constraints=constraints, minimize=[wishes]).values()
+    assert texts(grid.cell_notes).pop((0, 4)) == ["load: costs 3"] and grid.row_totals[2].title == "Total"
+    plain = [{"rows": "nurse", "columns": "day"}]
+    [grid] = grids(WARD, WEEKEND, constraints=constraints, minimize=[wishes], views=plain).values()
     assert texts(grid.row_notes) == {0: ["load: costs 3"]}
     assert texts(grid.cell_notes) == {(1, 1): ["ben_1 == 'off': costs 2"], (0, 0): ["wishes: costs 1"]}
 
