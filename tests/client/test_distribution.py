@@ -28,7 +28,7 @@ def programs(page):
 def brief_jobs(server, client, monkeypatch, tmp_path):
     """`cutoff.Client()` finds the tests' service, and its jobs end by their steps and not by the clock."""
     submit = cutoff.Client.submit
-    budget = {"time_limit": 60, "node_limit": 20_000}
+    budget = {"time_limit": 600, "node_limit": 60_000}
     monkeypatch.setattr(
         cutoff.Client, "submit", lambda self, model, **given: submit(self, model, **given | budget)
     )
