@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 from pathlib import Path
+from random import Random
 from typing import Any, Self, TypeVar
 
 import httpx
@@ -32,6 +33,15 @@ def pigeons(count: int = 30) -> dict[str, Any]:
     return {
         "variables": {name: {"min": 1, "max": count - 1} for name in names},
         "constraints": [f"{one} != {other}" for one, other in combinations(names, 2)],
+    }
+
+
+def hard_instance() -> dict[str, Any]:
+    """A dense graph with too few colours. `auto` colours much of it at once, and never proves its best."""
+    draw, size = Random(0), 90
+    return {
+        "variables": {f"v{index}": {"min": 1, "max": 10} for index in range(size)},
+        "constraints": [f"v{a} != v{b}" for a, b in combinations(range(size), 2) if draw.random() < 0.5],
     }
 
 

@@ -27,6 +27,7 @@ def solve(
     time_limit: Annotated[str | None, _option("SECONDS", "Default: 10.")] = None,
     node_limit: Annotated[str | None, _option("N", "A budget of search steps, for runs that repeat.")] = None,
     seed: Annotated[str | None, _option("N", "Seeds every random choice. Default: 0.")] = None,
+    cores: Annotated[str | None, _option("N", "How many cores auto may use. Default: 1.")] = None,
     variable_order: Annotated[
         str | None, _option("NAME", "input, first_fail, first_fail_degree, dom_wdeg or random.")
     ] = None,
@@ -73,6 +74,7 @@ def solve(
         "time_limit": time_limit,
         "node_limit": node_limit,
         "seed": seed,
+        "cores": cores,
         "variable_order": variable_order,
         "value_order": value_order,
         "propagation": propagation,

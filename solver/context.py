@@ -1,7 +1,9 @@
 """What the parts of one run share."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import Any
 
 from solver.core.clock import Clock
 from solver.core.incumbent import Incumbent
@@ -19,6 +21,8 @@ from solver.partial.rules.build import build_rules
 from solver.presolve.implied import ImpliedConstraints
 from solver.pricing import Pricing
 from solver.solutions import Solutions
+
+MOST_UNREAD_CLAUSES = 5000
 
 
 class Context:
@@ -55,6 +59,13 @@ class Context:
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.shortages: list[Shortage] = []  # the largest first; each is a conflict
         self.closest: Closest | None = None
+
+        # On several cores, each process is a lane. `auto` calls `exchange` between its turns, and may then
+        # find a better incumbent and better bounds here.
+        self.lane, self.lanes = 0, 1
+        self.exchange: Callable[[], None] = lambda: None
+        self.clauses_to_share: list[Any] = []
+        self.clauses_from_others: deque[Any] = deque(maxlen=MOST_UNREAD_CLAUSES)
 
     @cached_property
     def warnings(self) -> list[InputWarning]:

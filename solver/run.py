@@ -14,6 +14,7 @@ from solver.model.collector import collector_paused
 from solver.model.instance import Instance
 from solver.model.options import Options, check_options
 from solver.model.result import Explanation, Result, StopReason
+from solver.parallel.hub import Hub
 from solver.partial.greedy import extend
 from solver.progress import Progress
 from solver.report import report, report_unbuilt
@@ -41,17 +42,24 @@ def run(
     grace = GRACE_SECONDS + GRACE_PER_PART * (len(instance.variables) + len(instance.constraints))
     clock = Clock(options.time_limit + grace)
     progress = Progress(instance, options, clock)
-    if watch is not None:
-        clock.on_tick = lambda: watch(progress)
+    hub = Hub(options)
+
+    def on_tick() -> bool:
+        hub.pump()
+        return watch is not None and watch(progress)
+
+    clock.on_tick = on_tick
     try:
+        hub.start(instance, _propagation(options))
         try:
             with collector_paused():
-                context = Context(instance, options, clock, _propagation(options))
+                context = Context(instance, hub.own_options, clock, _propagation(options))
         except OutOfTimeError:
             return _give_up_building(instance, options, clock)
         dropped = start.begin(context)
         progress.context, context.solutions.listener = context, on_solution
-        result = _search_and_report(context, grace)
+        result = _search_and_report(context, hub, grace)
+        result.warnings = result.warnings + hub.warnings()
         result.dropped = dropped
         if watch is not None:
             watch(progress)
@@ -59,6 +67,7 @@ def run(
     finally:
         # Without this cycle the engine's memory is freed at once, not at the next collection.
         clock.on_tick = None
+        hub.close()
 
 
 def _propagation(options: Options) -> str:
@@ -78,13 +87,13 @@ def _why_stopped(clock: Clock) -> StopReason:
     return "cancelled" if clock.cancelled else "time_limit" if clock.stopped else "node_limit"
 
 
-def _search_and_report(context: Context, grace: float) -> Result:
+def _search_and_report(context: Context, hub: Hub, grace: float) -> Result:
     clock, options, solutions = context.clock, context.options, context.solutions
     if not clock.cancelled:
         clock.allow_until(options.time_limit)
     conflicts = ConflictSearch(context)
     search = partial(search_auto, conflicts=conflicts) if options.strategy.name == "auto" else search_tree
-    stop_reason = "solved" if _has_its_answer(context) else search(context)
+    stop_reason = "solved" if _has_its_answer(context) else hub.run(search, context, grace)
     stop_reason = stop_reason or _why_stopped(clock)
     deadline = clock.seconds() if clock.stopped else options.time_limit
     clock.allow_until(deadline + grace)

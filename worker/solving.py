@@ -11,7 +11,9 @@ from multiprocessing.connection import Connection
 
 from solver.model.errors import InputError
 from solver.model.instance import Instance
-from solver.model.options import parse_options
+from solver.model.options import Options, parse_options
+from solver.model.wording import counted
+from solver.parallel.processes import HARMLESS_THREADS
 from solver.progress import Progress
 from solver.run import run
 from store.instances import unpack_instance, unpacked_size
@@ -41,7 +43,9 @@ class Solver:
         self._instances: OrderedDict[str, tuple[Instance, int]] = OrderedDict()
 
     def serve(self) -> None:
-        threading.Thread(target=self._listen, daemon=True).start()
+        listener = threading.Thread(target=self._listen, daemon=True)
+        HARMLESS_THREADS.add(listener)
+        listener.start()
         self._link.send(Ready())
         while True:
             claim = self._inbox.get()
@@ -86,7 +90,9 @@ class Solver:
 
     def _solve(self, claim: Claim) -> Done | Failed:
         instance = self._instance(claim.instance_id)
-        options = parse_options(unpack_options(claim.options, claim.given_values))
+        options, warnings = within_slots(
+            parse_options(unpack_options(claim.options, claim.given_values)), claim
+        )
         best = Best(claim.saved)
         seen: Progress | None = None
         next_report = FIRST_REPORT_SECONDS
@@ -110,6 +116,7 @@ class Solver:
 
         self._link.send(Started(options.time_limit))
         result = run(instance, options, watch).model_dump(mode="json")
+        result["warnings"] += warnings
         packed = best.pack(result, seen.improvements if seen else [])
         if len(packed.details) > MAX_RESULT_BYTES:
             return Failed(
@@ -117,6 +124,14 @@ class Solver:
                 "Ask for fewer solutions."
             )
         return Done(packed, interrupted=result["stop_reason"] == "cancelled")
+
+
+def within_slots(options: Options, claim: Claim) -> tuple[Options, list[dict[str, str]]]:
+    """The options with no more cores than the job has slots, and a warning if it asked for more."""
+    if claim.cores >= options.usable_cores():
+        return options, []
+    detail = f"ran on {counted(claim.cores, 'core')}, not {options.cores:,}: no worker has more slots"
+    return options.model_copy(update={"cores": claim.cores}), [{"pointer": "/cores", "detail": detail}]
 
 
 if __name__ == "__main__":

@@ -69,6 +69,7 @@ class Portfolio:
         context = self.context
         if not context.is_over() and "components" in vars(self.arms):
             self.arms.components.merge()
+        context.exchange()
         if context.incumbent.score > self.score:
             self.score, self.score_rose_at = context.incumbent.score, context.budget_used()
 
