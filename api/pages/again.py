@@ -58,6 +58,7 @@ async def request_for(service: Service, owner: str, job: Job, form: Form) -> Upl
         pinned |= await actions.with_plans(service, read_pins, content, [file] if file else [], file, *typed)
     request = {name: value for name, value in job.options.items() if name not in NOT_CARRIED_OVER} | {
         "instance_id": job.instance_id,
+        "labels": job.labels or None,
         "strategy": form.text("strategy") or None,
         "time_limit": form.text("time_limit") or None,
         "change_penalty": form.text("change_penalty") or None,

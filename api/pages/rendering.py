@@ -43,9 +43,8 @@ templates.filters.update(
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
-    page = templates.get_template(template).render(
-        path=request.url.path, has_key=getattr(request.state, "has_key", False), **values
-    )
+    access = {name: getattr(request.state, name, False) for name in ("has_key", "read_only")}
+    page = templates.get_template(template).render(path=request.url.path, **access, **values)
     return HTMLResponse(printable(page), status, HEADERS)
 
 

@@ -23,6 +23,8 @@ FIRST_EXAMPLES = ("timetable", "placement", "schedule", "roster")
 PLACES = {
     "strategy": "options",
     "time_limit": "options",
+    "cores": "options",
+    "labels": "options",
     "colours": "options",
     "start_from": "options",
     "pinned": "options",
@@ -64,7 +66,7 @@ async def run_job(request: Request, service: TheService, owner: Visitor) -> Resp
     content = form.files[0].content if form.files else form.raw("instance").encode(errors="replace")
     fields = {
         "strategy": chosen_strategy(form),
-        **{name: form.text(name) for name in ("time_limit", "colours")},
+        **{name: form.text(name) for name in ("time_limit", "cores", "labels", "colours")},
     }
     try:
         if not (form.files or content.strip()):

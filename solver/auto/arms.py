@@ -80,7 +80,8 @@ class Arms:
                     lambda: LearningNeighbourhoodSearch(context),
                     lambda: LIKELY / 2,
                 ),
-                Arm("conflict", lambda: self.conflicts, lambda: LIKELY / 4),
+                # Only the first lane writes the explanation.
+                Arm("conflict", lambda: None if context.lane else self.conflicts, lambda: LIKELY / 4),
             ]
         )
 

@@ -15,6 +15,7 @@ from solver import start
 from solver.auto.portfolio import search_auto
 from solver.context import Context
 from solver.core.clock import Clock, OutOfTimeError
+from solver.explain.conflict import ConflictSearch
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError
 from solver.model.instance import Instance, parse_instance
@@ -89,7 +90,7 @@ class Lane(Member):
         context.lane, context.lanes = number, orders.lanes
         self.join(context)
         self._link.send(Signal.SEARCHING)
-        search_auto(context)
+        search_auto(context, ConflictSearch(context))
         clock.raise_pending()
         self.post_last()
 

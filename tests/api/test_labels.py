@@ -25,6 +25,8 @@ def test_jobs_are_found_by_their_labels(client):
     page = client.get("/jobs", params={"label": f"{case}=autumn"}).text
     assert autumn["id"] in page and spring["id"] not in page
 
+    assert f"{case}=autumn" in client.get(f"/jobs/{autumn['id']}").text
+
     assert client.put(f"/v1/jobs/{autumn['id']}/labels", json={}).json() == {}
     assert found(case) == [spring["id"]]
 

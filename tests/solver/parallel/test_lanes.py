@@ -68,7 +68,7 @@ def test_a_run_repeats_exactly_whether_forked_spawned_from_a_thread_or_in_a_daem
 @pytest.mark.parametrize("costs", [False, True])
 def test_the_first_lane_gets_the_optimum_and_its_proof_from_another(forking, monkeypatch, costs, node_limit):
     expected = [solve(colouring(seed, costs=costs), time_limit=600) for seed in range(3)]
-    monkeypatch.setattr("solver.run.search_auto", lambda context: None)
+    monkeypatch.setattr("solver.run.search_auto", lambda context, conflicts: None)
     for seed, alone in enumerate(expected):
         shared = solve(colouring(seed, costs=costs), cores=2, time_limit=600, node_limit=node_limit)
         assert shared.optimal and shared.stats.nodes > 0
@@ -78,7 +78,7 @@ def test_the_first_lane_gets_the_optimum_and_its_proof_from_another(forking, mon
 
 @pytest.mark.parametrize("node_limit", [None, 10**9])
 def test_news_goes_from_any_lane_to_any_other(forking, monkeypatch, node_limit):
-    def relay_race(context):
+    def relay_race(context, conflicts):
         """Each lane assigns its variable only once it has heard of the lane before."""
         while not context.is_over():
             if context.incumbent.score == (turn := [2, 0, 3, 1][context.lane]):
@@ -121,7 +121,7 @@ def test_an_error_in_a_lane_or_in_the_watcher_is_raised_and_ends_them_all(forkin
     options = parse_options({"cores": 2, "time_limit": 600})
     with pytest.raises(KeyboardInterrupt):
         run(parse_instance(hard_instance()), options, lambda _: signal.raise_signal(signal.SIGINT))
-    monkeypatch.setattr(lane, "search_auto", lambda context: 1 / 0)
+    monkeypatch.setattr(lane, "search_auto", lambda *_: 1 / 0)
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):
         run(parse_instance(hard_instance()), options)
 
