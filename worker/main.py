@@ -13,6 +13,7 @@ import psutil
 from celery import Celery, signals
 from celery.exceptions import SecurityWarning
 
+from solver.model.wording import counted
 from store import workers
 from store.broker import Waker, celery_app, warn_unreachable
 from store.database import UNAVAILABLE, Database
@@ -58,7 +59,7 @@ class Worker:
     def _start_duties(self) -> None:
         waker = Waker(self._settings.broker_url.get_secret_value())
         self._prove_that_jobs_can_run(waker)
-        log.info("worker ready, with %d slots", self._board.slots)
+        log.info("worker ready, with %s", counted(self._board.slots, "slot"))
         upkeep = Upkeep(self._settings, self._database, self._board, waker)
         in_background(upkeep.reap_forever)
         in_background(upkeep.tidy_forever)
