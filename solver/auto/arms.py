@@ -18,6 +18,8 @@ from solver.local.packing import PackingWalk, find_pieces
 from solver.local.score import Completion, Growth
 from solver.local.walks import CoolingWalk, TabuWalk
 from solver.presolve.graph import Graph
+from solver.presolve.schedule import Schedule, find_schedule
+from solver.scheduling.search import TaskOrderSearch
 
 LEAST_SLICE = 1_000_000
 MOST_TABU_VALUES = 10_000_000
@@ -70,6 +72,18 @@ class Arms:
         return switched_on([Arm("completion", lambda: Completion(context, self.seed), lambda: LIKELY)])
 
     @cached_property
+    def schedule(self) -> Schedule | None:
+        return find_schedule(self.context.problem, self.context.pins)
+
+    @cached_property
+    def task_orders(self) -> list[Arm]:
+        if (schedule := self.schedule) is None:
+            return []
+        return switched_on(
+            [Arm("task orders", lambda: TaskOrderSearch(self.context, schedule), lambda: 2 * LIKELY)]
+        )
+
+    @cached_property
     def learning(self) -> list[Arm]:
         context = self.context
         return switched_on(
@@ -120,12 +134,12 @@ class Arms:
                     2,
                 )
             )
-        return self.completion + switched_on(arms) + self.learning
+        return self.completion + switched_on(arms) + self.task_orders + self.learning
 
     @cached_property
     def for_cost(self) -> list[Arm]:
         """Those that share the time with annealing."""
-        return self.learning
+        return self.task_orders + self.learning
 
     def _local_searches(self, frozen: list[int]) -> list[Arm]:
         """Tabu search suits pairwise constraints; ruin and recreate, boxes and tasks; growth, the rest."""

@@ -54,11 +54,19 @@ class Rounds:
         """Variables that follow others, which are much quicker, need an assignment without blanks."""
         context = self.context
         is_complete = -1 not in context.incumbent.best_values()
-        if is_complete != self.built_complete and "annealing" not in SWITCHED_OFF:
+        if is_complete and self._is_about_a_makespan():
+            self.annealing = None
+        elif is_complete != self.built_complete and "annealing" not in SWITCHED_OFF:
             self.built_complete, self.last_cycle = is_complete, None
             search = try_search(context, not is_complete, has_costs=True, seed=self.arms.seed)
             self.annealing = search and CostAnnealing(context, search, self.after_turn)
         return self.annealing is not None
+
+    def _is_about_a_makespan(self) -> bool:
+        """Moving one start hardly ever changes a makespan, so annealing leaves it to the task orders."""
+        schedule = self.arms.schedule
+        is_makespan = schedule is not None and len(schedule.costs) == 1
+        return is_makespan and bool(self.arms.task_orders) and not self.context.options.change_penalty
 
     def _others(self) -> list[Arm]:
         arms = self.arms.for_cost
