@@ -45,7 +45,7 @@ def check(
     if as_json:
         files.write(findings.model_dump_json().encode() + b"\n")
     else:
-        print_findings(instance, findings)
+        print_findings(instance, assignment, findings)
     files.warn(instance_file, findings.warnings)
     files.write_workbook(workbook, instance, assignment)
     if not findings.consistent:

@@ -89,13 +89,13 @@ def print_result(instance: Instance, options: Options, result: Result) -> None:
     out.line(f"{STOPS[str(result.stop_reason)]} after {stats.seconds:.2f} s ({work}).", "dim")
 
 
-def print_findings(instance: Instance, findings: Findings) -> None:
-    out = Printer()
+def print_findings(instance: Instance, assignment: Mapping[str, Value], findings: Findings) -> None:
+    out, naming = Printer(), Naming.of(instance)
     out.sections(_shortcomings(instance, findings))
     for fault in findings.violations:
         named = f" ({fault.name})" if fault.name else ""
         where = "" if fault.constraint is None else f"constraint #{fault.constraint}{named}: "
-        out.line(where + fault.detail)
+        out.line(where + fault.detail + naming.gloss(fault.variables, assignment))
     if findings.unassigned:
         out.line(f"unassigned: {listing(findings.unassigned)}")
     size = f"{findings.assigned:,} of {counted(findings.total, 'variable')} assigned"

@@ -39,7 +39,7 @@ class Shortcomings:
 @dataclass(frozen=True)
 class Check:
     headline: str
-    violations: Some[Fault]
+    violations: Some[tuple[Fault, str]]  # each with the labels of its values
     left_out: Some[str]
     shortcomings: Shortcomings
     panels: Some[Panel]
@@ -73,10 +73,11 @@ def describe_check(content: bytes, file: bytes) -> Check:
         headline = f"{found.assigned:,} of {found.total:,} assigned"
         if instance.has_costs:
             headline += f", {wording.cost_in_brief(found.cost, found.objective)}"
+        naming, shown = Naming.of(instance), found.violations[:MOST_LISTED]
         return Check(
             "; ".join(filter(None, [headline, shortcomings.unmet_in_brief])),
-            first(found.violations, MOST_LISTED),
-            first([unit.title for unit in Naming.of(instance).units(found.unassigned)], MOST_LISTED),
+            Some([(each, naming.gloss(each.variables, assignment)) for each in shown], len(found.violations)),
+            first([unit.title for unit in naming.units(found.unassigned)], MOST_LISTED),
             shortcomings,
             broken_panels(Plan(instance, sort_out(instance, assignment)[0])),
         )

@@ -19,7 +19,7 @@ from store.bundled import bundled_folder
 
 router = APIRouter()
 
-FIRST_EXAMPLES = ("timetable", "placement", "schedule", "roster")
+FIRST_EXAMPLES = ("timetable", "school", "ward", "placement", "schedule", "roster")
 PLACES = {
     "strategy": "options",
     "time_limit": "options",

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-from solver.model.base import Value
+from solver.model.base import Assignment, Value
 from solver.model.display.labels import Labels
 from solver.model.display.tags import VALUE
 from solver.model.instance import Instance
+
+MOST_GLOSSED = 4
 
 
 class Unit(NamedTuple):
@@ -31,6 +33,14 @@ class Naming:
     def value(self, variable: str, value: Value) -> str:
         role = self._roles.get(variable)
         return str(value) if role is None else self._labels.text(role, value)
+
+    def gloss(self, variables: Sequence[str], assignment: Assignment) -> str:
+        """The end of a message that gave plain values: " (0 is Mon 09:00)". Nothing if none has a label."""
+        pairs = (
+            (assignment[name], self.value(name, assignment[name])) for name in variables if name in assignment
+        )
+        told = dict.fromkeys(f"{value} is {label}" for value, label in pairs if label != str(value))
+        return f" ({', '.join(told)})" if 0 < len(told) <= MOST_GLOSSED else ""
 
     def units(self, variables: Iterable[str]) -> list[Unit]:
         """These variables, with those of one group together."""

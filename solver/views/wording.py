@@ -74,10 +74,11 @@ def unmet_in_brief(instance: Instance, unmet: Sequence[Unmet]) -> str:
 
 
 def _counts_heads(instance: Instance, index: int) -> bool:
-    """Only such minimums can be added up: others are in hours, or kilograms, or count one gap many times."""
+    """Only these add up to duties. Others are in hours, or are a workload, or count one gap many times."""
     constraint: Constraint = instance.constraints[index]
     if isinstance(constraint, Count):
-        return {*(constraint.sizes or ()), *(constraint.value_sizes or ())} <= {1} and not constraint.window
+        sizes = {*(constraint.sizes or ()), *(constraint.value_sizes or ())}
+        return sizes <= {1} and not constraint.window and len(constraint.values) == 1
     if isinstance(constraint, Linear):
         domains = (instance.domains[name] for name in constraint.variables)
         return set(constraint.terms().values()) == {1} and all({*values[:3]} <= {0, 1} for values in domains)

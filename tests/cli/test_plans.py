@@ -55,6 +55,8 @@ def test_labels_are_printed_and_read_and_the_workbook_comes_back(tmp_path):
         json.loads(cutoff("solve", "--pinned", book, "--json", stdin=SCHOOL).stdout)["assignment"]["choir"]
         == 4
     )
+    clash = cutoff("check", "-", '{"choir": 0, "maths_time": 0, "maths_room": 0}', stdin=SCHOOL)
+    assert "(0 is Mon 09:00)" in clash.stdout
     refused = cutoff("solve", "--xlsx", tmp_path / "none" / "plan.xlsx", stdin=SCHOOL)
     assert (refused.exit_code, refused.stdout, "there is no folder" in refused.stderr) == (2, "", True)
 

@@ -17,7 +17,7 @@ CONTINUED = "(continued)"
 LINE_POINTS = 13.5
 WIDEST_CELL, WIDEST_HEADING = 26, 32  # in characters
 MOST_LINES = 28
-PAGE_WIDTH = 136  # in characters
+MOST_COLUMNS_ON_A_PAGE = 45
 MOST_NOTES = 40
 # Excel's own limits, with a margin for the comments, which it is slow to open.
 MOST_PAGE_BREAKS = 1023
@@ -52,8 +52,7 @@ class GridSheet:
     def write(self) -> None:
         sheet, grid_set = self.sheet, self.set
         longest = max(map(len, [heading(grid_set.layout.rows), *grid_set.rows]))
-        side = min(max(longest + 3, 10), WIDEST_HEADING)
-        sheet.set_column(0, 0, side)
+        sheet.set_column(0, 0, min(max(longest + 3, 10), WIDEST_HEADING))
         sheet.set_column(1, len(grid_set.columns), self.width)
         top, breaks = 0, []
         for grid in grid_set.grids:
@@ -63,9 +62,7 @@ class GridSheet:
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_h_pagebreaks(breaks[:-1][:MOST_PAGE_BREAKS])
-        # Fitting to the page would make Excel ignore the breaks.
-        width = side + self.width * len(grid_set.columns) + sum(map(_width_of, grid_set.grids[0].row_totals))
-        sheet.set_print_scale(int(min(max(100 * PAGE_WIDTH / (width + len(grid_set.columns)), 45), 120)))
+        sheet.fit_to_pages(-(-len(grid_set.columns) // MOST_COLUMNS_ON_A_PAGE), 0)
         sheet.repeat_columns(0)
         if len(grid_set.grids) == 1:
             sheet.freeze_panes(2, 1)
@@ -147,7 +144,7 @@ class GridSheet:
         )
         height = below - top
         for column, total in enumerate(grid.row_totals, start=width):
-            sheet.set_column(column + 1, column + 1, _width_of(total))
+            sheet.set_column(column + 1, column + 1, max(len(total.title) + 1.5, 5))
             sheet.write_string(top - 1, column + 1, total.title, styles.heading(font_color=QUIET))
             for row, figure in enumerate(total.figures):
                 area = xl_range(top + row, 1, top + row, width) if is_live else None
@@ -184,7 +181,3 @@ class GridSheet:
 
 def _marked(notes: Sequence[Note]) -> dict[str, Any]:
     return {"border": 2, "border_color": INKS[notes[0].kind]} if notes else {}
-
-
-def _width_of(total: Total) -> float:
-    return max(len(total.title) + 1.5, 5)

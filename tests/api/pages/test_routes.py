@@ -19,7 +19,7 @@ def job_at(client, reply):
 
 def test_every_example_is_offered_and_every_page_has_a_policy(client):
     offered = re.findall(r'href="(/\?example=\w+)"', client.get("/").text)
-    assert len(offered) == 5
+    assert len(offered) == 7
     for path in (*offered, "/jobs", "/experiments", "/experiments/new", "/nowhere"):
         policy = client.get(path, headers=BROWSER).headers["Content-Security-Policy"]
         assert "script-src 'self';" in policy and "unsafe" not in policy
@@ -105,7 +105,7 @@ def test_every_page_and_download_needs_its_owners_key(keyed_url, alice):
     job = alice.post("/v1/jobs?wait=60", json=TINY).json()
     request = {"instance_ids": [job["instance_id"]], "configurations": [{}]}
     experiment = alice.post("/v1/experiments?wait=60", json=request).json()
-    parts = ("", "/live", "/assignment", "/assignment.csv", "/job.json", "/instance.json")
+    parts = ("", "/live", "/assignment", "/assignment.csv", "/plan.xlsx", "/job.json", "/instance.json")
     paths = [f"/jobs/{job['id']}{part}" for part in parts]
     paths += [
         f"/experiments/{experiment['id']}{part}" for part in ("", "/live", "/runs.csv", "/experiment.json")
