@@ -31,8 +31,12 @@ LIKELY, UNLIKELY = 1.0, 0.12
 SWITCHED_OFF: set[str] = set()
 
 
+def is_on(name: str) -> bool:
+    return name not in SWITCHED_OFF
+
+
 def switched_on(arms: list[Arm]) -> list[Arm]:
-    return [arm for arm in arms if arm.name not in SWITCHED_OFF]
+    return [arm for arm in arms if is_on(arm.name)]
 
 
 class Arms:

@@ -1,6 +1,6 @@
 """`auto`: first the score, then the cost or else the changes from the start, until both meet their bounds."""
 
-from solver.auto.arms import SWITCHED_OFF, Arms
+from solver.auto.arms import Arms
 from solver.auto.bandit import Bandit
 from solver.auto.rounds import Rounds
 from solver.context import Context
@@ -62,7 +62,7 @@ class Portfolio:
             arms.relaxation.run(20 * arms.slice)
         if context.incumbent.has_costs and not context.must_stop() and not context.is_optimal():
             Rounds(arms, self._after_turn).run()
-        if context.options.start_from and "annealing" not in SWITCHED_OFF:
+        if context.options.start_from:
             undo_needless_changes(context, arms.slice)
 
     def _after_turn(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.auto.arms import SWITCHED_OFF, Arms
+from solver.auto.arms import Arms, is_on
 from solver.auto.bandit import Arm, Bandit
 from solver.local.cost import CostAnnealing
 from solver.local.search import try_search
@@ -56,7 +56,7 @@ class Rounds:
         is_complete = -1 not in context.incumbent.best_values()
         if is_complete and self._is_about_a_makespan():
             self.annealing = None
-        elif is_complete != self.built_complete and "annealing" not in SWITCHED_OFF:
+        elif is_complete != self.built_complete and is_on("annealing"):
             self.built_complete, self.last_cycle = is_complete, None
             search = try_search(context, not is_complete, has_costs=True, seed=self.arms.seed)
             self.annealing = search and CostAnnealing(context, search, self.after_turn)

@@ -200,6 +200,9 @@ class Annealing:
     consistent_share = cython.declare(cython.double, visibility="readonly")
 
     moved_at: vector[int64_t]
+    repeats = cython.declare(cython.int, visibility="public")
+    rests_until: vector[int64_t]
+    rest = cython.declare(cython.double, visibility="public")
     best: vector[cython.int]
     dirty: vector[cython.int]
     is_dirty: vector[cython.char]
@@ -227,6 +230,8 @@ class Annealing:
         self.by_draw = Roulette(sampler.draws.size(), *tuning)
         self.best = self.signals.indices
         self.is_dirty.resize(self.best.size())
+        self.repeats = 4
+        self.rests_until.resize(self.best.size())
         self.moved_at.assign(self.best.size(), clock.work)
         self.work_between_weighings, self.gain_cap = 30_000, 1
         self.forget_best()
@@ -359,6 +364,16 @@ class Annealing:
         )
 
     @cython.cfunc
+    def start_for(self, move: Move, focus: cython.int) -> Suggestion:
+        if focus != ANYWHERE and focus != AT_STALE and self.can_focus(focus):
+            return self.focused(focus)
+        variable = move.variables[move.below(move.variables.size())]
+        for _ in range(2 if focus == AT_STALE else 0):
+            other = move.variables[move.below(move.variables.size())]
+            variable = other if self.moved_at[other] < self.moved_at[variable] else variable
+        return Suggestion(variable, ANY)
+
+    @cython.cfunc
     def burst(self, arm: Arm, focus: cython.int, draw: Draw) -> cython.double:
         """Tries one kind of move for a while, and returns how far it moved the search."""
         state: State = self.state
@@ -367,23 +382,24 @@ class Annealing:
         random = cython.address(signals.random)
         until = signals.work + BURST
         gain: cython.double = 0
+        start: Suggestion = Suggestion(-1, ANY)
+        tries_left: cython.int = 0
         while signals.work < until and not self.statistics.used_up():
             signals.work += 8
             self.tries += 1
-            start: Suggestion = Suggestion(-1, ANY)
-            if focus != ANYWHERE and focus != AT_STALE and self.can_focus(focus):
-                start = self.focused(focus)
-            else:
-                start.variable = move.variables[random_below(random, move.variables.size())]
-                for _ in range(2 if focus == AT_STALE else 0):
-                    other = move.variables[random_below(random, move.variables.size())]
-                    start.variable = (
-                        other if self.moved_at[other] < self.moved_at[start.variable] else start.variable
-                    )
+            if not tries_left:
+                start, tries_left = self.start_for(move, focus), self.repeats
+                if self.rests_until[start.variable] > self.clock.work + signals.work and focus != AT_BROKEN:
+                    signals.work -= 6
+                    tries_left = 0
+                    continue
+            tries_left -= 1
+            began = signals.work
             limit = self.temperature * random_exponential(random)
             delta: cython.double = REFUSED
             if move.suits[start.variable]:
-                index = start.index if start.index >= 0 else self.sampler.draw(start.variable, draw)
+                is_suggested: cython.bint = start.index >= 0 and tries_left & 1
+                index = start.index if is_suggested else self.sampler.draw(start.variable, draw)
                 if move.propose(start.variable, index, limit) and signals.change_count:
                     delta = (
                         state.evaluate(limit)
@@ -409,6 +425,8 @@ class Annealing:
             )
             gain += worth if abs(delta) > 1e-9 else self.neutral_gain * worth
             state.commit()
+            tries_left = 0
+            self.rests_until[start.variable] = now + cython.cast(int64_t, self.rest * (signals.work - began) * move.variables.size())
             self.statistics.nodes += 1
             self.keep_if_best()
         return gain

@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 cimport cython
 
@@ -6,6 +6,7 @@ from solver.local.term cimport Signals
 
 cdef enum:
     BARRED = 1073741824  # in a table of clashes: the value is never allowed
+    FILTER_WORDS = 16
     EDGE_UNIT = 4        # an edge's weight until it is raised
 
 cdef struct Row:  # of a matrix: the cells from the first that is not 0 to the last
@@ -29,6 +30,7 @@ cdef struct Site:  # a variable
     int high
     int first_edge
     int end_edge
+    uint64_t* neighbours  # a bit for each, by its number modulo 1,024
     int hash_start
     int hash_mask     # 0 unless the tables hold the neighbours' part too
 
@@ -53,6 +55,7 @@ cdef class Pairs:
     cdef vector[vector[Edge]] unsorted
     cdef vector[Edge] edges
     cdef vector[int] hashed
+    cdef vector[uint64_t] filters
     cdef vector[vector[int]] rivals
     cdef vector[double] scratch
     cdef dict differences

@@ -6,6 +6,7 @@ import cython
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.solver.core.bits import has_bit, set_bit
 from cython.cimports.solver.core.random import random_below
 from cython.cimports.solver.core.variables import index_of, value_at
 from cython.cimports.solver.expressions.program import Program
@@ -77,7 +78,7 @@ class Pairs:
         free = self.tables.data()
         size: cython.int
         for size, has in zip(sizes, has_table, strict=True):
-            site = Site(cython.NULL, cython.NULL, 0, size - 1, 0, 0, 0, 0)
+            site = Site(cython.NULL, cython.NULL, 0, size - 1, 0, 0, cython.NULL, 0, 0)
             if has:
                 site.costs, site.clashes = free + 1, free + size + 2
                 free += 2 * size + 2
@@ -211,6 +212,14 @@ class Pairs:
             if site.end_edge - site.first_edge > FEW_EDGES:
                 self.hash_edges(site)
         self.unsorted.clear()
+        self.filters.resize(FILTER_WORDS * sum([site_.hash_mask > 0 for site_ in self.sites]))
+        free = self.filters.data()
+        for variable in range(self.sites.size()):
+            site = cython.address(self.sites[variable])
+            if site.hash_mask:
+                site.neighbours, free = free, free + FILTER_WORDS
+                for number in range(site.first_edge, site.end_edge):
+                    set_bit(site.neighbours, self.edges[number].target & (64 * FILTER_WORDS - 1))
         unmatched = cython.declare(vector[cython.int])  # for each variable: its first edge without a twin
         for variable in range(self.sites.size()):
             unmatched.push_back(self.sites[variable].first_edge)
@@ -262,9 +271,9 @@ class Pairs:
         """The tables do not know of the move's earlier changes: allow for those that are neighbours."""
         signals: Signals = self.signals
         edges, hashed = self.edges.data(), self.hashed.data() + site.hash_start
-        by_edges: cython.bint = 2 * signals.change_count > site.end_edge - site.first_edge
+        by_edges: cython.bint = signals.change_count > site.end_edge - site.first_edge
         count: cython.int = site.end_edge - site.first_edge if by_edges else signals.change_count
-        signals.work += count
+        signals.work += count // 3
         for step in range(count):
             number: cython.int = site.first_edge + step
             end: cython.int = number + 1
@@ -274,6 +283,8 @@ class Pairs:
                     continue
             else:
                 target = signals.changes[step].variable
+                if not has_bit(site.neighbours, target & (64 * FILTER_WORDS - 1)):
+                    continue
                 place = (target * 7) & site.hash_mask
                 while hashed[place] >= 0 and edges[hashed[place]].target != target:
                     place = (place + 1) & site.hash_mask
@@ -283,6 +294,7 @@ class Pairs:
             before, after = signals.changes[signals.order[target] - 1].old, signals.indices[target]
             while number < end and edges[number].target == target:
                 edge = edges + number
+                signals.work += 4
                 shift = edge.factor * (
                     cell(edge, new, after)
                     - cell(edge, old, after)

@@ -13,7 +13,7 @@ from solver.local.state import State
 AS_IT_IS, MEND, EVICT = range(3)
 ANYWHERE, AT_BROKEN, AT_COSTLY, AT_LEFT_OUT, AT_STALE = range(5)
 SKIP = ["xxx"]
-TUNING = [1, 0.15, 0.9]
+TUNING = [2, 0.12, 0.9]
 
 
 class Search(NamedTuple):
