@@ -19,7 +19,14 @@ from solver import solve
 from solver.auto import arms, bandit
 from solver.model.instance import Instance, parse_instance
 
-CASE_FILES = ["balanced-classes", "rotated-boxes", "blank-hides-cover", "optional-jobs-15", "short-labs-school", "year-in-hours"]
+CASE_FILES = [
+    "balanced-classes",
+    "rotated-boxes",
+    "blank-hides-cover",
+    "optional-jobs-15",
+    "short-labs-school",
+    "year-in-hours",
+]
 FINISHING = ["frequency plan 6-w2", "frequency plan 8-f10", "frequency plan 8-f11", "quasigroup"]
 PLANS = [
     "itc2007/comp05", "toronto/hec-s-92", "wards/08", "contracts/19", "jobshop/ft10", "jobshop/ta01", "psplib/j3029_1",
@@ -63,7 +70,9 @@ def measure(instance: Instance, off: set[str], time_limit: float, seeds: int) ->
     with patch.object(arms, "SWITCHED_OFF", off), patch.object(bandit.Bandit, "pull", noting):
         for seed in range(seeds):
             result = solve(instance, time_limit=time_limit, seed=seed)
-            outcomes.append(Outcome(result.score, -result.cost, -result.bound, result.optimal, result.stats.seconds))
+            outcomes.append(
+                Outcome(result.score, -result.cost, -result.bound, result.optimal, result.stats.seconds)
+            )
     return median_low(outcomes), used | ({"annealing"} if instance.has_costs else set())
 
 
@@ -81,7 +90,9 @@ def difference(without: Outcome, full: Outcome) -> int:
     return 0
 
 
-def ablate(name: str, searches: list[str], off: list[str], time_limit: float, seeds: int) -> tuple[Outcome, dict[str, Outcome]]:
+def ablate(
+    name: str, searches: list[str], off: list[str], time_limit: float, seeds: int
+) -> tuple[Outcome, dict[str, Outcome]]:
     instance = parse_instance(cases()[name]())
     full, used = measure(instance, set(off), time_limit, seeds)
     tried = sorted(used.intersection(searches or used) - {"conflict"})
@@ -98,7 +109,13 @@ def main() -> None:
     arguments = parser.parse_args()
     command.require_data()
     names = command.pick(cases(), arguments.only)
-    run = partial(ablate, searches=arguments.searches, off=arguments.off, time_limit=arguments.time_limit, seeds=arguments.seeds)
+    run = partial(
+        ablate,
+        searches=arguments.searches,
+        off=arguments.off,
+        time_limit=arguments.time_limit,
+        seeds=arguments.seeds,
+    )
 
     command.print_header("Instance", "With all", "Worse without", "Better without")
     tallies: dict[str, Counter[int]] = defaultdict(Counter)

@@ -24,8 +24,9 @@ from solver.scheduling.search import TaskOrderSearch
 LEAST_SLICE = 1_000_000
 MOST_TABU_VALUES = 10_000_000
 WIDEST_TABU_DOMAINS = 5_000  # on average; each step looks at every value of what is left out
-SLOWNESS_OF_PROPAGATION = 3
-LIKELY, UNLIKELY = 1.0, 0.12
+SLOWNESS_OF_PROPAGATION, SLOWNESS_OF_MOVES, SLOWNESS_OF_LEARNING = 3, 3, 2
+SUITED, LIKELY, UNLIKELY = 3.0, 1.0, 0.15
+NEAR, SMALL = 0.95, 60  # of the bound, and variables: where an exact search stands a chance
 
 # The names of searches to leave out. Only the ablation benchmark and tests put any here.
 SWITCHED_OFF: set[str] = set()
@@ -72,8 +73,12 @@ class Arms:
 
     @cached_property
     def completion(self) -> list[Arm]:
-        context = self.context
-        return switched_on([Arm("completion", lambda: Completion(context, self.seed), lambda: LIKELY)])
+        def prior() -> float:
+            return SUITED if self._is_near() and self._suited == "growth" else self._if_near()
+
+        return switched_on(
+            [Arm("completion", lambda: Completion(self.context, self.seed), prior, SLOWNESS_OF_MOVES)]
+        )
 
     @cached_property
     def schedule(self) -> Schedule | None:
@@ -92,39 +97,31 @@ class Arms:
         context = self.context
         return switched_on(
             [
-                Arm("learning", lambda: Optimiser(context), lambda: LIKELY),
+                Arm("learning", lambda: Optimiser(context), self._if_near, SLOWNESS_OF_LEARNING),
                 Arm(
                     "learning neighbourhoods",
                     lambda: LearningNeighbourhoodSearch(context),
-                    lambda: LIKELY / 2,
+                    lambda: LIKELY,
+                    SLOWNESS_OF_LEARNING,
                 ),
                 # Only the first lane writes the explanation.
-                Arm("conflict", lambda: None if context.lane else self.conflicts, lambda: LIKELY / 4),
+                Arm("conflict", lambda: None if context.lane else self.conflicts, lambda: UNLIKELY),
             ]
         )
 
     @cached_property
     def for_score(self) -> list[Arm]:
         """Making them takes a first look at the bounds, which may settle the score."""
-        context, parts = self.context, self.components
-        cores = self.counting.cores()
-        parts.prove((core.units[0], core.loss) for core in cores)
-        exact = ImplicitHittingSets(context, self.prover, parts, cores)
-        first_looks = [
-            Arm("relaxation", lambda: self.relaxation, self.relaxation.prior),
-            Arm("small components", lambda: parts, lambda: LIKELY / 2),
-        ]
-        for arm in switched_on(first_looks):
-            arm.search = arm.make()
-            arm.is_spent = context.is_over() or not arm.search or not arm.search.run(4 * self.slice)
-        frozen = parts.settled_units.copy()
+        context, cores = self.context, self.counting.cores()
+        self.components.prove((core.units[0], core.loss) for core in cores)
+        exact = ImplicitHittingSets(context, self.prover, self.components, cores)
         arms = [
-            *self._local_searches(frozen),
-            *first_looks,
+            *self._local_searches(),
+            Arm("relaxation", lambda: self.relaxation, self.relaxation.prior, SLOWNESS_OF_LEARNING),
             Arm("hitting sets", lambda: exact, exact.prior, SLOWNESS_OF_PROPAGATION),
             Arm(
                 "exact neighbourhoods",
-                lambda: LargeNeighbourhoodSearch(context, self.new_prover(), frozen),
+                lambda: LargeNeighbourhoodSearch(context, self.new_prover()),
                 lambda: UNLIKELY,
                 SLOWNESS_OF_PROPAGATION,
             ),
@@ -134,7 +131,7 @@ class Arms:
                 Arm(
                     "beliefs",
                     lambda: BeliefGuidedSearch(context, self.new_prover(), sets),
-                    lambda: 4 * LIKELY,
+                    lambda: 2 * SUITED,
                     2,
                 )
             )
@@ -145,38 +142,43 @@ class Arms:
         """Those that share the time with annealing."""
         return self.task_orders + self.learning
 
-    def _local_searches(self, frozen: list[int]) -> list[Arm]:
-        """Tabu search suits pairwise constraints; ruin and recreate, boxes and tasks; growth, the rest."""
-        context, problem, graph = self.context, self.context.problem, self.graph
-        wide = [p.constraint for p in problem.propagators if p.constraint not in graph.covered]
-        wide_size = sum(size for number in wide if (size := len(problem.variables_of(number))) > 1)
-        most_values = min(MOST_TABU_VALUES, WIDEST_TABU_DOMAINS * context.variables.count)
-        can_tabu = context.variables.unit_count == context.variables.count and problem.values() <= most_values
-        if any(context.instance.constraints[number].type in ("no_overlap", "cumulative") for number in wide):
-            suited = "ruin and recreate"
-        else:
-            suited = "tabu" if can_tabu and 2 * wide_size < problem.size() else "growth"
-
-        def prior(name: str) -> float:
-            return LIKELY if name == suited else UNLIKELY
-
-        arms = [
-            Arm("growth", lambda: Growth(context, self.seed), lambda: prior("growth"), 2),
-            Arm(
-                "ruin and recreate",
-                lambda: CoolingWalk(context, frozen, self.counting.bulks()),
-                lambda: prior("ruin and recreate"),
-            ),
-        ]
-        if suited == "ruin and recreate" and (pieces := find_pieces(context)):
-            arms.append(Arm("skyline", lambda: PackingWalk(context, pieces), lambda: LIKELY / 2))
-        if can_tabu:
-            arms.append(Arm("tabu", lambda: TabuWalk(context, graph, frozen), lambda: prior("tabu")))
-        if can_tabu and not context.infeasible:
-            arms.append(Arm("finishing tabu", lambda: self._finishing_tabu(frozen), lambda: prior("tabu")))
-        return arms
-
-    def _finishing_tabu(self, frozen: list[int]) -> TabuWalk:
+    def _is_near(self) -> bool:
         context = self.context
-        within = context.network.domains if context.admit_only(range(context.variables.unit_count)) else None
-        return TabuWalk(context, self.graph, frozen, within)
+        return bool(context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL)
+
+    def _if_near(self) -> float:
+        return LIKELY if self._is_near() else UNLIKELY
+
+    @cached_property
+    def _can_tabu(self) -> bool:
+        variables = self.context.variables
+        most_values = min(MOST_TABU_VALUES, WIDEST_TABU_DOMAINS * variables.count)
+        return bool(variables.unit_count == variables.count and self.context.problem.values() <= most_values)
+
+    @cached_property
+    def _suited(self) -> str:
+        """Tabu search suits pairwise constraints; ruin and recreate, boxes and tasks; growth, the rest."""
+        problem, constraints = self.context.problem, self.context.instance.constraints
+        wide = [p.constraint for p in problem.propagators if p.constraint not in self.graph.covered]
+        if any(constraints[number].type in ("no_overlap", "cumulative") for number in wide):
+            return "ruin and recreate"
+        wide_size = sum(size for number in wide if (size := len(problem.variables_of(number))) > 1)
+        return "tabu" if self._can_tabu and 2 * wide_size < problem.size() else "growth"
+
+    def _local_searches(self) -> list[Arm]:
+        context, suited = self.context, self._suited
+        arms = [
+            Arm(
+                "growth",
+                lambda: Growth(context, self.seed),
+                lambda: SUITED if suited == "growth" else UNLIKELY,
+                SLOWNESS_OF_MOVES,
+            )
+        ]
+        if suited == "tabu":
+            arms.append(Arm(suited, lambda: TabuWalk(context, self.graph), lambda: SUITED))
+        elif suited == "ruin and recreate":
+            arms.append(Arm(suited, lambda: CoolingWalk(context, self.counting.bulks()), lambda: SUITED))
+            if pieces := find_pieces(context):
+                arms.append(Arm("skyline", lambda: PackingWalk(context, pieces), lambda: LIKELY))
+        return arms

@@ -26,7 +26,7 @@ class Arm:
     name: str
     make: Callable[[], Search | None]
     prior: Callable[[], float]
-    slowness: float = 1.0  # how long one unit of its work takes, relative to local search
+    slowness: float = 1.0  # how long one unit of its work takes, relative to tabu search
     search: Search | None = None
     is_spent: bool = False
     credit: float = 0.0

@@ -51,9 +51,9 @@ class Portfolio:
             self._dive()
         if not context.is_over():
             extend(context.plan_of(context.incumbent.best_values()))
-        # Other searches move freely, so the one that spares the starting values goes first.
-        for arm in arms.completion * (4 if context.options.start_from else 0):
-            if not context.is_over() and not arm.is_spent:
+        # Most instances that a dive leaves open yield to this at once. It also spares the starting values.
+        for arm in arms.completion * (4 if context.options.start_from else 1):
+            if not context.is_over() and not arm.is_spent and not context.infeasible:
                 self.bandit.pull(arm)
         if not context.is_over():
             self.bandit.take_turns(arms.for_score, self._has_done_with_the_score)
@@ -67,8 +67,6 @@ class Portfolio:
 
     def _after_turn(self) -> None:
         context = self.context
-        if not context.is_over() and "components" in vars(self.arms):
-            self.arms.components.merge()
         context.exchange()
         if context.incumbent.score > self.score:
             self.score, self.score_rose_at = context.incumbent.score, context.budget_used()

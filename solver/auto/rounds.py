@@ -10,7 +10,8 @@ from solver.local.search import try_search
 GROWTH = 5  # of a round over the one before
 LEAST_ROUND_SECONDS, LEAST_ROUND_STEPS, LEAST_ROUNDS = 0.25, 200_000, 3
 # The share of a round that annealing gets, by how its last cycle did against the other searches.
-AHEAD, LEVEL, BEHIND = 0.93, 0.6, 0.15
+AHEAD, LEVEL, BEHIND = 0.95, 0.6, 0.05
+NOISE = 0.02  # of the cost, between cycles of one length
 
 
 class Rounds:
@@ -77,12 +78,7 @@ class Rounds:
     def _round(self, end: float) -> bool:
         """False if the score rose, which calls for rounds anew."""
         context, incumbent = self.context, self.context.incumbent
-        score, before, began, began_work = (
-            incumbent.score,
-            incumbent.cost,
-            context.budget_used(),
-            context.clock.work,
-        )
+        score, began, began_work = incumbent.score, context.budget_used(), context.clock.work
         if self.annealing is None or began >= end:
             self.bandit.take_turns(self._others(), lambda: self.is_over() or context.budget_used() >= end)
             return bool(incumbent.score == score)
@@ -90,27 +86,26 @@ class Rounds:
         # A step of an exact search takes far longer than a move, so under `node_limit` they share by work.
         in_steps = context.options.node_limit is not None
         reached = self.annealing.cycle(began + (end - began) * (max(share, AHEAD) if in_steps else share))
-        after = incumbent.cost
-        until = context.clock.work + (context.clock.work - began_work) * (1 - share) / share
+        spent, odds = context.budget_used() - began, (1 - share) / share
+        until = context.clock.work + (context.clock.work - began_work) * odds
+        end = max(end, began + spent * (1 + odds))  # a pilot takes as long as it must
         self.bandit.take_turns(
             self._others(),
             lambda: (
                 self.is_over() or context.budget_used() >= end or (in_steps and context.clock.work >= until)
             ),
         )
-        self.share = self._next_share(before, reached, after - incumbent.cost)
-        self.last_cycle = reached
+        self.share, self.last_cycle = self._next_share(reached), reached
         return bool(incumbent.score == score)
 
-    def _next_share(self, before: int, reached: int | None, others_gain: int) -> float:
-        if reached is None:
-            return BEHIND
-        if self.last_cycle is None:  # a pilot says little
+    def _next_share(self, reached: int | None) -> float:
+        """By how far annealing is from the best, against what it gained from its longer cycle."""
+        if reached is None or self.last_cycle is None:
+            return LEVEL if self.last_cycle is None else BEHIND
+        best = self.context.incumbent.cost
+        deficit, gain = reached - best, self.last_cycle - reached
+        if deficit == gain == 0:  # two cycles that agree suggest the optimum, so what is left is a proof
             return LEVEL
-        if reached < before:
-            return AHEAD if others_gain <= before - reached else LEVEL
-        if reached == before:  # two cycles that agree suggest the optimum, so a proof is what is left
-            return LEVEL if others_gain == 0 else BEHIND
-        is_catching_up = reached - (self.last_cycle - reached) <= before - others_gain
-        is_close = reached - before + others_gain <= abs(before) / 50
-        return AHEAD if others_gain == 0 and is_close else LEVEL if is_catching_up or is_close else BEHIND
+        if deficit <= max(gain / 3, abs(best) * NOISE):
+            return AHEAD
+        return LEVEL if deficit <= gain / 2 else BEHIND

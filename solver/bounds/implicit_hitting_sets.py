@@ -79,10 +79,7 @@ class ImplicitHittingSets:
         return True
 
     def _present(self) -> list[int]:
-        variables, settled = self.context.variables, self.parts.settled_values
-        aside = self.aside.difference(self.parts.settled_units)
-        aside.update(variables.unit(variable) for variable, index in settled.items() if index < 0)
-        return [unit for unit in range(variables.unit_count) if unit not in aside]
+        return [unit for unit in range(self.context.variables.unit_count) if unit not in self.aside]
 
     def _refuted(self, present: list[int]) -> None:
         context = self.context

@@ -11,8 +11,8 @@ WORK_PER_UNIT = 15_000
 class LargeNeighbourhoodSearch:
     """Where the unit cannot be added, it may take the place of another, so that the search can wander."""
 
-    def __init__(self, context: Context, prover: Prover, frozen: list[int]) -> None:
-        self.context, self.prover, self.frozen = context, prover, set(frozen)
+    def __init__(self, context: Context, prover: Prover) -> None:
+        self.context, self.prover = context, prover
         self.random = Random(context.options.seed).random  # the one method whose numbers never change
         self.values: list[int] = []
         self.left_out: list[int] = []
@@ -27,7 +27,7 @@ class LargeNeighbourhoodSearch:
             units = {
                 context.variables.unit(variable) for variable, index in enumerate(self.values) if index < 0
             }
-            self.left_out = sorted(units - self.frozen)
+            self.left_out = sorted(units)
         until = context.clock.work + work
         while self.left_out and context.clock.work < until and not context.is_over():
             self._try_to_add(self._pick(self.left_out))

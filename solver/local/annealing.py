@@ -426,7 +426,9 @@ class Annealing:
             gain += worth if abs(delta) > 1e-9 else self.neutral_gain * worth
             state.commit()
             tries_left = 0
-            self.rests_until[start.variable] = now + cython.cast(int64_t, self.rest * (signals.work - began) * move.variables.size())
+            self.rests_until[start.variable] = now + cython.cast(
+                int64_t, self.rest * (signals.work - began) * move.variables.size()
+            )
             self.statistics.nodes += 1
             self.keep_if_best()
         return gain

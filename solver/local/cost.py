@@ -11,7 +11,22 @@ CHUNK = 200_000  # the work after which the temperature and the weight of hard c
 SLICE = 20  # chunks, after which the best is offered
 TIE_BREAK = 0.01  # the weight of a changed starting value, where changes only break ties
 TUNE = dict(  # noqa: C408
-    REP=2, REST=0.3, CAP=1, NG=0, GAP=30000, RISE=0.05, FADE=0.01, C0=0.05, C1=0.5, HG=0.05, HMIN=3, MOB=0.9, EF=0.1, CL=0.02, LOG=0, Q=0.96
+    REP=2,
+    REST=0.3,
+    CAP=1,
+    NG=0,
+    GAP=30000,
+    RISE=0.05,
+    FADE=0.01,
+    C0=0.05,
+    C1=0.5,
+    HG=0.05,
+    HMIN=3,
+    MOB=0.9,
+    EF=0.1,
+    CL=0.02,
+    LOG=0,
+    Q=0.96,
 )
 PILOT_STAGES, PILOT_COOLING = 16, 0.6
 
@@ -73,9 +88,9 @@ class CostAnnealing:
         annealing, state = self.annealing, self.state
         annealing.temperature = temperature
         annealing.weights.rise, annealing.weights.fade = TUNE["RISE"], TUNE["FADE"] * max(1 - progress, 0)
-        annealing.rest, annealing.gain_cap, annealing.neutral_gain = TUNE['REST'], TUNE['CAP'], TUNE['NG']
-        annealing.repeats = TUNE['REP']
-        annealing.work_between_weighings = TUNE['GAP']
+        annealing.rest, annealing.gain_cap, annealing.neutral_gain = TUNE["REST"], TUNE["CAP"], TUNE["NG"]
+        annealing.repeats = TUNE["REP"]
+        annealing.work_between_weighings = TUNE["GAP"]
         annealing.run(CHUNK)
         wanted = TUNE["C0"] + (TUNE["C1"] - TUNE["C0"]) * progress * progress
         lack = wanted - annealing.consistent_share

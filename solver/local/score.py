@@ -1,6 +1,7 @@
 """The local searches that raise the score: one over complete assignments, and one over partial ones."""
 
 from itertools import cycle
+from math import inf
 from statistics import median
 
 from solver.context import Context
@@ -10,6 +11,7 @@ CHUNK = 100_000  # the work after which a search is looked at
 # A temperature, and how fast weights rise and fade. Violations count about 1, and no setting suits all.
 COMPLETION_SETTINGS = ((0.2, 0.1, 0.01), (0.08, 0.1, 0.01), (0.3, 0.02, 0.002), (0.12, 0.3, 0.05))
 HOT, COLD, STAGES = 0.25, 0.06, 12  # as shares of the weight of a typical unit that is left out
+FALL = 0.7
 CHANGES_FOR_A_VIOLATION = 3
 CHANGES_FOR_A_UNIT = 8
 
@@ -18,23 +20,32 @@ class Completion:
     """Min-conflicts with constraint weights: gives every variable a value, and mends what that breaks."""
 
     def __init__(self, context: Context, seed: int) -> None:
-        self.context = context
-        self.search = try_search(context, has_blanks=False, has_costs=False, seed=seed)
+        self.context, began = context, context.clock.work
+        self.search = (
+            None if context.infeasible else try_search(context, has_blanks=False, has_costs=False, seed=seed)
+        )
         self.settings = cycle(COMPLETION_SETTINGS)
+        self.fewest = inf
+        self.first_turn = context.clock.work - began  # no shorter than the building, to make that pay
         if self.search and not self.search.annealing.load_and_fill(context.incumbent.best_values()):
             self.search = None
 
     def run(self, work: int) -> bool:
         context = self.context
-        if self.search is None or context.infeasible:
+        if self.search is None or context.infeasible or context.is_solved():
             return False
         state, annealing = self.search.state, self.search.annealing
         annealing.temperature, annealing.weights.rise, annealing.weights.fade = next(self.settings)
         if context.options.start_from:
             annealing.temperature, state.change_weight, state.hard_weight = 0.1, 1, CHANGES_FOR_A_VIOLATION
-        until = context.clock.work + work
+        began = context.clock.work
+        until, self.first_turn = began + max(work, self.first_turn), 0
         while annealing.best_score < 0 and context.clock.work < until and not context.must_stop():
             annealing.run(CHUNK)
+            # While the violations keep falling, the end is in sight, and the turn goes on.
+            if state.violations() <= FALL * self.fewest:
+                self.fewest = state.violations()
+                until = max(until, context.clock.work + work, 2 * context.clock.work - began)
         if annealing.best_score >= 0:
             context.incumbent.offer(annealing.best_values())
         return bool(annealing.best_score < 0)

@@ -161,6 +161,10 @@ class State:
     def units_left_out(self) -> list[int]:
         return self.left_out
 
+    def violations(self) -> int:
+        """About how many hard constraints are broken."""
+        return self.broken.size() + (self.clashing.size() + 1) // 2
+
     def breaks_nothing(self) -> bool:
         return self.is_consistent()
 

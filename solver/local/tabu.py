@@ -4,7 +4,6 @@ import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.bits import has_bit
-from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.core.incumbent import Incumbent
 from cython.cimports.solver.core.random import Random, random_below
 from cython.cimports.solver.core.statistics import Statistics
@@ -54,9 +53,7 @@ class Tabu:
         incumbent: Incumbent,
         statistics: Statistics,
         seed: int,
-        within: Domains = None,
     ) -> None:
-        """`within` holds the values to try, if not all."""
         self.plan = PartialAssignment(
             problem, incumbent, build_rules(problem, graph.covered), checks_pairs=False
         )
@@ -68,8 +65,7 @@ class Tabu:
             self.cells.push_back(self.literal_at.size())
             self.plan.begin(variable, 0)
             for index in range(variables.scales[variable].count):
-                usable: cython.bint = self.plan.pay() and (within is None or within.has(variable, index))
-                if usable and self.plan.enter(variable, index):
+                if self.plan.pay() and self.plan.enter(variable, index):
                     self.plan.take(variable)
                     self.literal_at.push_back(self.owners.size())
                     self.owners.push_back(variable)
@@ -81,14 +77,13 @@ class Tabu:
         self.listed.resize(self.owners.size())
         self.clash_starts.assign(self.owners.size(), -1)
 
-    def load(self, values: vector[cython.int], frozen: list[int]) -> None:
+    def load(self, values: vector[cython.int]) -> None:
         """Go on from a consistent assignment, with the prices as at first."""
         plan = self.plan
         for variable in range(values.size()):
             if values[variable] >= 0 and self.literal_at[self.cells[variable] + values[variable]] < 0:
                 values[variable] = -1
         plan.load(values)
-        plan.freeze(frozen)
         plan.reset_prices()
         self.pressure.assign(self.owners.size(), 0)
         self.held.assign(values.size(), -1)

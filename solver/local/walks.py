@@ -1,9 +1,8 @@
-"""Steers the two local searches: which settings to use, and when to go back to the best."""
+"""Steers tabu search, and ruin and recreate: which settings to use, and when to go back to the best."""
 
 from itertools import cycle
 
 from solver.context import Context
-from solver.core.domains import Domains
 from solver.local.ruin_recreate import RuinAndRecreate
 from solver.local.tabu import Tabu
 from solver.presolve.graph import Graph
@@ -18,27 +17,24 @@ RENT = 0.1  # what a unit of average bulk is marked down by
 
 
 class TabuWalk:
-    def __init__(
-        self, context: Context, graph: Graph, frozen: list[int], within: Domains | None = None
-    ) -> None:
-        """With `within`, it tries only the values that a solution could use, while there may be one."""
-        self.context, self.frozen, self.aims_to_finish = context, frozen, within is not None
-        self.tabu = Tabu(
-            context.problem, graph, context.incumbent, context.statistics, context.options.seed, within
-        )
+    """Starts each stretch of tabu search from the best assignment, with the next of the settings."""
+
+    def __init__(self, context: Context, graph: Graph) -> None:
+        self.context = context
+        self.tabu = Tabu(context.problem, graph, context.incumbent, context.statistics, context.options.seed)
         self.settings = cycle(TABU_SETTINGS)
 
     def run(self, work: int) -> bool:
-        self.tabu.load(self.context.incumbent.best_values(), self.frozen)
+        self.tabu.load(self.context.incumbent.best_values())
         self.tabu.run(work, *next(self.settings))
-        return not (self.aims_to_finish and self.context.infeasible)
+        return True
 
 
 class CoolingWalk:
     """Cools from the best assignment again and again, ever more slowly."""
 
-    def __init__(self, context: Context, frozen: list[int], bulks: list[float]) -> None:
-        self.context, self.frozen, self.bulks = context, frozen, bulks
+    def __init__(self, context: Context, bulks: list[float]) -> None:
+        self.context, self.bulks = context, bulks
         self.plan, statistics, seed = context.new_plan(), context.statistics, context.options.seed
         self.walker = RuinAndRecreate(self.plan, statistics, seed, bulks)
         self.stage, self.stage_work, self.stage_left = 0, 0, 0
@@ -57,7 +53,6 @@ class CoolingWalk:
     def _next_stage(self, work: int) -> None:
         if self.stage % STAGES == 0:
             self.plan.load(self.context.incumbent.best_values())
-            self.plan.freeze(self.frozen)
             self.plan.reset_prices()
             self.stage, self.stage_work = 0, max(2 * self.stage_work, work // STAGES + 1)
             self.stake = self.plan.price_left_out()
