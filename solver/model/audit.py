@@ -7,7 +7,7 @@ from typing import Any
 from solver.model.base import Value, Values, loosely
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.expression.shapes import Shape, Shapes
-from solver.model.expression.tokens import split_at_names
+from solver.model.expression.tokens import RESERVED_WORDS, split_at_names
 from solver.model.limits import Limits
 from solver.model.spans import Kind, Span, kind_of, span_of
 from solver.model.wording import NameGuesser, counted, show
@@ -65,13 +65,21 @@ class Audit:
         )
 
     @cached_property
-    def bare_integers(self) -> dict[str, str]:
-        """The integer variables whose names an expression takes as they stand."""
+    def bare_integers(self) -> dict[str, int]:
+        """The positions of the integer variables whose names an expression takes as they stand."""
         return {
-            name: name
-            for name in self.declared
-            if name not in self.strings and split_at_names(name) == ["", name, ""]
+            name: position
+            for position, name in enumerate(self.declared)
+            if name not in self.strings
+            and (
+                (name.isascii() and name.isidentifier() and name not in RESERVED_WORDS)
+                or split_at_names(name) == ["", name, ""]
+            )
         }
+
+    @cached_property
+    def ordered_names(self) -> list[str]:
+        return list(self.declared)
 
     def note_operator(self, operator: str, shape: Shape) -> None:
         if len(split_at_names(operator)) == 1:
@@ -138,11 +146,24 @@ class Audit:
             subject = f"{show(term)} can be {low}" if isinstance(term, str) else f"it is {show(term)}"
             self.refuse(f"this must be 0 or more, but {subject}", *path)
 
+    def are_sound(self, terms: Iterable[Value], amounts: Iterable[Value]) -> bool:
+        """Whether `integer_term` and `amount` would pass all of these, which is quicker to ask in bulk."""
+        least = set(amounts)
+        every = least.union(terms)
+        numbers = every.difference(self.names)
+        return (
+            self.strings.isdisjoint(every)
+            and all(type(term) is int and abs(term) <= self.limits.max_integer for term in numbers)
+            and all(self.span(term).low >= 0 for term in least)
+        )
+
     def span(self, term: Value) -> Span:
         return self.spans[term] if isinstance(term, str) else Span("integer", term, term)
 
     def common_kind(self, terms: Sequence[Value], *path: Step) -> Kind | None:
         """The kind of terms that are compared with each other; None if it is unknown or they differ."""
+        if self.strings.isdisjoint(terms) or self.strings.issuperset(terms):
+            return next(filter(None, (self.span(term).kind for term in terms)), None)
         samples = {self.span(term).kind: index for index, term in reversed(list(enumerate(terms)))}
         if "string" in samples and "integer" in samples:
             text, number = terms[samples["string"]], terms[samples["integer"]]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from solver.model.base import Assignment, Value, Values, normalise
+from solver.model.bulk import broken_pairs
 from solver.model.fields import read_value
 from solver.model.instance import Instance
 from solver.model.retyping import numbers, words_of
@@ -34,8 +35,12 @@ def sort_out(instance: Instance, assignment: Mapping[str, Any]) -> tuple[dict[st
     """Part an assignment into the values that lie in their variables' domains, and the rest."""
     domains = instance.domains
     guesser = NameGuesser(domains)
-    sound, strays = {}, []
+    sound: dict[str, Value] = {}
+    strays = []
     for key, value in assignment.items():
+        if type(value) is int and value in domains.get(key, ()):
+            sound[key] = value
+            continue
         name = key if key in domains else normalise(str(key))
         if name not in domains:
             strays.append(Violation(None, None, [name], f"unknown variable {show(name)}{guesser.hint(name)}"))
@@ -86,7 +91,9 @@ def _split_groups(instance: Instance, given: set[str]) -> Iterator[Violation]:
 def broken_constraints(instance: Instance, assignment: Assignment) -> Iterator[Violation]:
     """The hard constraints broken by an assignment whose values all lie in their domains."""
     domains = instance.domains
-    for index, constraint in enumerate(instance.constraints):
+    constraints, pairs = instance.constraints, instance.pairs
+    for index in sorted(pairs.others + broken_pairs(pairs, list(map(assignment.get, domains)))):
+        constraint = constraints[index]
         breach = None if constraint.penalty else constraint.find_breach(assignment, domains)
         if breach is None:
             continue

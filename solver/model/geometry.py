@@ -1,9 +1,9 @@
 """Find or count the overlapping blocks among many, without trying every pair."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 _FEW = 8
@@ -12,8 +12,8 @@ _FEW = 8
 class Block(NamedTuple):
     """From `low` up to, but not including, `high` on each axis. Never empty."""
 
-    low: list[int]
-    high: list[int]
+    low: Sequence[int]
+    high: Sequence[int]
     number: int
 
 
@@ -23,6 +23,10 @@ Pair = tuple[Block, Block]
 def find_overlap(blocks: list[Block]) -> Pair | None:
     if len(blocks) <= _FEW:
         return _try_pairs(blocks)
+    if len(blocks[0].low) == 1:
+        return next(
+            ((one, other) for one, other in pairwise(sorted(blocks)) if one.high[0] > other.low[0]), None
+        )
     return _sweep(blocks) if len(blocks[0].low) <= 2 else _divide(blocks)
 
 

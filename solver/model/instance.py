@@ -1,12 +1,13 @@
 """A problem: variables, and constraints on them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from solver.model.base import Model, Values
+from solver.model.bulk import constraints_to_data
 from solver.model.collector import collector_paused
 from solver.model.constraints import Constraint
 from solver.model.display.labels import DeclaredLabels
@@ -14,6 +15,7 @@ from solver.model.display.views import View, display_mistakes
 from solver.model.errors import MAX_MISTAKES, InputError, pointer_to
 from solver.model.fields import ListOf, Meta, Text, WrittenAs
 from solver.model.objective import ObjectiveTerm
+from solver.model.pairs import Pairs
 from solver.model.reader import Reader
 from solver.model.translate import translate
 from solver.model.variable import DomainForms, UnnamedVariable, Variable
@@ -32,10 +34,11 @@ class Instance(Model):
     """A constraint problem."""
 
     # Slots are no fields, and are not copied: only an instance that was validated has them.
-    __slots__ = ("_cost_reach", "_domains", "_followers", "_positions", "_soft", "_unlisted")
+    __slots__ = ("_cost_reach", "_domains", "_followers", "_pairs", "_positions", "_soft", "_unlisted")
     if TYPE_CHECKING:
         _cost_reach: int
         _followers: frozenset[str]
+        _pairs: Pairs
         _soft: list[int]
         _unlisted: list[str]  # the keys under which the sender wrote no list
         _domains: dict[str, Values]
@@ -105,18 +108,21 @@ class Instance(Model):
         ):
             raise InputError(mistakes)
         instance.__dict__.update(fields)
-        instance._index(reader.cost_reach)
+        instance._index(reader.audit.domains, reader.pairs, reader.cost_reach)
         object.__setattr__(
             instance, "_unlisted", [k for k in fields if not isinstance(data.get(k), list | tuple)]
         )
         return instance
 
-    def _index(self, cost_reach: int) -> None:
+    def _index(self, domains: dict[str, Values], pairs: Pairs, cost_reach: int) -> None:
         object.__setattr__(self, "_cost_reach", cost_reach)
-        object.__setattr__(self, "_soft", [index for index, c in enumerate(self.constraints) if c.penalty])
-        object.__setattr__(self, "_followers", frozenset(v.name for v in self.variables if not v.weight))
-        object.__setattr__(self, "_positions", {v.name: index for index, v in enumerate(self.variables)})
-        object.__setattr__(self, "_domains", {v.name: v.values for v in self.variables})
+        object.__setattr__(self, "_pairs", pairs)
+        object.__setattr__(
+            self, "_soft", [index for index in pairs.others if self.constraints[index].penalty]
+        )
+        object.__setattr__(self, "_followers", frozenset([v.name for v in self.variables if not v.weight]))
+        object.__setattr__(self, "_positions", dict(zip(domains, range(len(domains)), strict=True)))
+        object.__setattr__(self, "_domains", domains)
 
     def _validated(self) -> "Instance":
         return self if hasattr(self, "_positions") else parse_instance(self)
@@ -130,6 +136,15 @@ class Instance(Model):
     def domains(self) -> dict[str, Values]:
         """The values of each variable, by name."""
         return self._validated()._domains
+
+    @property
+    def pairs(self) -> Pairs:
+        return self._validated()._pairs
+
+    def all_but_pairs(self) -> Iterator[tuple[int, Constraint]]:
+        """The constraints with their indices, less the bare pairs."""
+        instance = self._validated()
+        return ((index, instance.constraints[index]) for index in instance._pairs.others)
 
     @property
     def followers(self) -> frozenset[str]:
@@ -168,7 +183,10 @@ class Instance(Model):
         used = sorted({positions[name] for constraint in kept for name in constraint.scope()})
         variables = [self.variables[index] for index in used]
         part = Instance.model_construct(variables=variables, constraints=kept, data=self.data)
-        part._index(self.cost_reach)
+        pairs = Pairs()
+        for _ in kept:
+            pairs.add_other()
+        part._index({v.name: v.values for v in variables}, pairs, self.cost_reach)
         return part
 
     def to_data(self) -> dict[str, Any]:
@@ -177,7 +195,7 @@ class Instance(Model):
             data = {
                 "name": self.name,
                 "variables": [variable.to_data() for variable in self.variables],
-                "constraints": [constraint.to_data() for constraint in self.constraints],
+                "constraints": constraints_to_data(self.constraints),
                 "labels": self.labels or None,
                 "views": [view.model_dump(exclude_defaults=True) for view in self.views or ()] or None,
                 "data": self.data,

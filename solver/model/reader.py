@@ -1,6 +1,5 @@
 """Read the variables and constraints of an instance one by one, so that a mistake in one hides no other."""
 
-import marshal
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -9,12 +8,13 @@ from pydantic import ValidationError
 
 from solver.model import limits
 from solver.model.audit import Audit, Path
-from solver.model.bare import bare_expr, take_pairs
 from solver.model.base import LARGEST_TERM, Part, match_word, normalise
+from solver.model.bulk import bare_expr, domain_key, take_pairs, take_variables
 from solver.model.constraints import TYPES, BaseConstraint, Constraint, Expr
 from solver.model.data import read_tables
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.objective import ObjectiveTerm
+from solver.model.pairs import Pairs
 from solver.model.spans import overflow
 from solver.model.translate import translate
 from solver.model.variable import Range, Variable
@@ -33,7 +33,7 @@ class Reader:
         self.mistakes: list[Mistake] = []
         self.cost_reach = 0  # how far from 0 the cost can be
         self._key_sets: dict[frozenset[str], set[str]] = {}
-        self._by_domain: dict[bytes, Variable] = {}
+        self.pairs = Pairs()
 
     def variables(self, given: Any) -> list[Variable] | None:
         """The sound variables; None if they are too broken for constraints to be checked against them."""
@@ -44,33 +44,29 @@ class Reader:
             return None
         if not self._few_enough(given, "variables"):
             return None
-        variables = []
-        keyed = isinstance(given, Mapping)
-        for key, item in given.items() if isinstance(given, Mapping) else enumerate(given):
-            data = _with_name(key, item) if keyed else item
-            variable = self._variable(data)
-            if variable is not None:
+        variables: list[Variable] = []
+        keys, items = (
+            (list(given), list(given.values())) if isinstance(given, Mapping) else (None, list(given))
+        )
+        by_domain: dict[bytes | None, Variable] = {}
+        index = -1
+        while (index := take_variables(items, keys, index + 1, self.audit, by_domain, variables)) < len(
+            items
+        ):
+            item = items[index]
+            data = item if keys is None else _with_name(keys[index], item)
+            if (variable := self._new_variable(data)) is not None:
                 variables.append(variable)
+                self.audit.declare(variable.name, variable.values)
+                is_kept = type(data) is dict and len(by_domain) < MOST_KEPT_DOMAINS
+                if is_kept and (key := domain_key(data["domain"])):
+                    by_domain[key] = variable
             elif isinstance(data, Mapping) and isinstance(data.get("name"), str):
                 self.audit.faulty.add(normalise(data["name"]))
             if self.audit.mistakes:
-                self._place_mistakes(("variables", key), item, data)
+                self._place_mistakes(("variables", index if keys is None else keys[index]), item, data)
         self._check_totals(variables)
         return variables
-
-    def _variable(self, data: Any) -> Variable | None:
-        """Most variables are a new name with a domain that has been read before, and need no validation."""
-        key, audit = _plain_domain(data), self.audit
-        earlier = self._by_domain.get(key)
-        if earlier is not None and data["name"] not in audit.declared and data["name"] not in audit.faulty:
-            variable: Variable | None = earlier.renamed(data["name"])
-        else:
-            variable = self._new_variable(data)
-        if variable is not None:
-            audit.declare(variable.name, variable.values)
-            if key and len(self._by_domain) < MOST_KEPT_DOMAINS:
-                self._by_domain[key] = variable
-        return variable
 
     def _new_variable(self, data: Any) -> Variable | None:
         variable = self._validate(Variable, data)
@@ -103,16 +99,21 @@ class Reader:
             )
 
     def _check_totals(self, variables: list[Variable]) -> None:
-        size = sum(len(variable.values) for variable in variables)
+        # A range is never expanded, so only its two ends count.
+        size = sum([2 if type(v) is range else len(v) for v in self.audit.domains.values()])
         if size > self.limits.max_total_values:
             self._refuse(
                 "/variables", f"the domains hold {size:,} values: {self.limits.describe('max_total_values')}"
             )
-        weighty = {variable.group for variable in variables if variable.weight}
-        if idle := [v.name for v in variables if v.group not in weighty and not self.mistakes]:
-            detail = f"the group of {show(idle[0])} is worth nothing; give one member a weight of at least 1"
-            self._refuse("/variables", detail)
-        weight = sum(variable.weight for variable in variables)
+        weights = [variable.weight for variable in variables]
+        if 0 in weights and not self.mistakes:
+            weighty = {variable.group for variable in variables if variable.weight}
+            if idle := [variable.name for variable in variables if variable.group not in weighty]:
+                detail = (
+                    f"the group of {show(idle[0])} is worth nothing; give one member a weight of at least 1"
+                )
+                self._refuse("/variables", detail)
+        weight = sum(weights)
         if weight > MAX_TOTAL_WEIGHT:
             self._refuse("/variables", f"the weights add up to {weight:,}: the limit is {MAX_TOTAL_WEIGHT:,}")
 
@@ -124,10 +125,11 @@ class Reader:
             return []
         constraints: list[Constraint] = []
         audit, index = self.audit, -1
-        while (index := take_pairs(given, index + 1, audit, constraints)) < len(given):
+        while (index := take_pairs(given, index + 1, audit, constraints, self.pairs)) < len(given):
             item = given[index]
             constraint = self._expr(item) if isinstance(item, str) else self._constraint(item)
             if constraint is not None:
+                self.pairs.add_other()
                 constraints.append(constraint)
                 try:
                     constraint.audit(audit)
@@ -190,7 +192,8 @@ class Reader:
 
     def _expr(self, text: str) -> Expr | None:
         if type(text) is str and text.isascii() and "\0" not in text:
-            return bare_expr(text)
+            bare: Expr = bare_expr(text)
+            return bare
         return self._validate(Expr, {"expr": text})
 
     def _constraint(self, data: Any) -> Constraint | None:
@@ -260,14 +263,3 @@ def _with_name(name: object, item: Any) -> dict[str, Any]:
     if isinstance(item, dict) and "domain" in item and item.get("name", name) == name:
         return {**item, "name": name}
     return {"name": name, "domain": item}
-
-
-def _plain_domain(data: Any) -> bytes:
-    """The domain as a key that tells 1 from True; empty unless there is only that and an ASCII name."""
-    name = data.get("name") if type(data) is dict and len(data) == 2 else None
-    if type(name) is not str or not name or not name.isascii() or "\0" in name:
-        return b""
-    try:
-        return marshal.dumps(data["domain"], 2) if type(data["domain"]) in (list, dict) else b""
-    except (KeyError, ValueError):
-        return b""

@@ -26,7 +26,7 @@ def find_warnings(instance: Instance) -> list[InputWarning]:
 def _slips(instance: Instance) -> Iterator[tuple[str, str]]:
     yield from _similar_groups(instance)
     strings = _Strings(instance)
-    for index, constraint in enumerate(instance.constraints):
+    for index, constraint in instance.all_but_pairs():
         if constraint.type != "count" and not strings.domains:
             continue
         for path, detail in strings.in_constraint(constraint):
@@ -61,7 +61,9 @@ class _Strings:
 
     def __init__(self, instance: Instance) -> None:
         self.domains: dict[str, Values] = {
-            name: values for name, values in instance.domains.items() if values and isinstance(values[0], str)
+            name: values
+            for name, values in instance.domains.items()
+            if type(values) is tuple and values and type(values[0]) is str
         }
         self._seen: set[Hashable] = set()
 

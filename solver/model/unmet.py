@@ -11,7 +11,7 @@ def find_unmet(instance: Instance, assignment: Assignment) -> list[Unmet]:
     if len(assignment) == len(domains):
         return []
     unmet = []
-    for index, constraint in enumerate(instance.constraints):
+    for index, constraint in instance.all_but_pairs():
         if constraint.penalty or not constraint.can_be_unmet():
             continue
         scope = set(constraint.scope())

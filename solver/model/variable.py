@@ -13,6 +13,7 @@ from solver.model.fields import DefaultedInteger, Integer, Meta, Scalar, Text, W
 from solver.model.translate import translate
 from solver.model.wording import show
 
+_NAME_AND_DOMAIN = {"name", "domain"}
 _set = object.__setattr__
 
 
@@ -147,15 +148,7 @@ class Variable(UnnamedVariable):
             _set(self, "_values", values)
         return values
 
-    def renamed(self, name: str) -> "Variable":
-        """A copy that shares the domain, made in a fraction of the time of `model_copy`."""
-        twin = Variable.__new__(Variable)
-        _set(twin, "__dict__", {**self.__dict__, "name": name})
-        _set(twin, "__pydantic_fields_set__", self.__pydantic_fields_set__)
-        _set(twin, "__pydantic_extra__", None)
-        _set(twin, "__pydantic_private__", None)
-        _set(twin, "_values", self.values)
-        return twin
-
     def to_data(self) -> dict[str, Any]:
+        if self.__pydantic_fields_set__ == _NAME_AND_DOMAIN:
+            return {"name": self.name, "domain": _domain_to_data(self.domain)}
         return {"name": self.name, **self.__pydantic_serializer__.to_python(self, exclude_defaults=True)}

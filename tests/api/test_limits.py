@@ -12,6 +12,7 @@ LIMITS = {
     "CUTOFF_ALLOWED_HOSTS": "cutoff.example",
     "CUTOFF_MAX_BODY_BYTES": "20000000",
     "CUTOFF_MAX_CONSTRAINTS": "1000000",
+    "CUTOFF_MAX_TOTAL_VALUES": "900000",
     "CUTOFF_MAX_QUEUED": "2",
     "CUTOFF_MAX_REQUESTS_PER_MINUTE": "30",
     "CUTOFF_MAX_MEMORY_MB": "200",
@@ -35,7 +36,7 @@ def expression(text):
 
 ARRAY = b"""<instance format="XCSP3" type="CSP">
 <variables><array id="x" size="%s">0..9</array></variables></instance>"""
-MILLION = {"min": 1, "max": 10**6}
+LISTED = list(range(1000))
 REFUSALS = {
     "body": ({"content": b" " * 20_000_001}, 413, "CUTOFF_MAX_BODY_BYTES"),
     "chunked body": ({"content": [b" " * 1_000_000] * 21}, 413, "CUTOFF_MAX_BODY_BYTES"),
@@ -44,7 +45,7 @@ REFUSALS = {
     "vertices": ({"content": b"p edge 999999999 0", "params": {"colours": 3}}, 422, "CUTOFF_MAX_VARIABLES"),
     "constraints": ({"json": TINY | {"constraints": ["1"] * 1_000_001}}, 422, "CUTOFF_MAX_CONSTRAINTS"),
     "domain": ({"json": {"variables": {"x": {"min": 0, "max": 10**12}}}}, 422, "CUTOFF_MAX_DOMAIN_SIZE"),
-    "values": ({"json": {"variables": {f"x{i}": MILLION for i in range(1000)}}}, 422, "MAX_TOTAL_VALUES"),
+    "values": ({"json": {"variables": {f"x{i}": LISTED for i in range(1000)}}}, 422, "MAX_TOTAL_VALUES"),
     "integer": ({"json": {"variables": {"x": [10**16]}}}, 422, "CUTOFF_MAX_INTEGER"),
     "nesting": (expression("abs(" * 5000 + "x" + ")" * 5000), 422, "CUTOFF_MAX_NESTING"),
     "exponent": (expression("x < 9 ** 999999999999"), 422, "/constraints/0"),

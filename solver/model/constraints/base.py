@@ -82,11 +82,15 @@ class BaseConstraint(Part):
         return False
 
     def audit(self, audit: Audit) -> None:
-        declared = audit.declared
-        for name in self.scope():
-            if name not in declared:
-                self._report_unknown_names(audit)
-                return
+        scope = self.scope()
+        try:
+            declared = list(map(audit.names.__getitem__, scope))
+        except KeyError:
+            self._report_unknown_names(audit)
+            return
+        if scope is self.__dict__.get("variables"):
+            # Holding the declarations' own strings saves memory, and makes lookups quicker.
+            self.__dict__["variables"] = declared
         self.audit_fields(audit)
 
     def _report_unknown_names(self, audit: Audit) -> None:

@@ -1,14 +1,16 @@
 """The `no_overlap` constraint."""
 
 from collections.abc import Sequence
+from itertools import chain
 from math import comb
-from typing import Literal
+from operator import add
+from typing import Any, Literal
 
 from pydantic import Field
 
 from solver.model.audit import Audit
-from solver.model.base import Assignment, Domains, Part
-from solver.model.constraints.base import TYPE, BaseConstraint, Breach, names_among, show_values, values_of
+from solver.model.base import Assignment, Domains, Part, Value
+from solver.model.constraints.base import TYPE, BaseConstraint, Breach, names_among, show_values
 from solver.model.fields import ListOf, Term
 from solver.model.geometry import Block, count_overlaps, find_overlap
 from solver.model.wording import counted
@@ -34,9 +36,13 @@ class NoOverlap(BaseConstraint):
     boxes: ListOf[Box] = Field(description="The boxes, all with the same number of dimensions.")
 
     def scope(self) -> Sequence[str]:
-        return names_among(term for box in self.boxes for term in box.origin + box.size)
+        return [term for box in self.boxes for term in box.origin + box.size if type(term) is str]
 
     def audit_fields(self, audit: Audit) -> None:
+        origins, sizes = [box.origin for box in self.boxes], [box.size for box in self.boxes]
+        lengths = {*map(len, origins), *map(len, sizes)}
+        if len(lengths) == 1 and 0 not in lengths and audit.are_sound(chain(*origins), chain(*sizes)):
+            return
         for index, box in enumerate(self.boxes):
             dimensions = len(self.boxes[0].origin) or len(box.origin)
             if not box.origin:
@@ -55,12 +61,13 @@ class NoOverlap(BaseConstraint):
                     check(term, "boxes", index, key, axis)
 
     def _blocks(self, assignment: Assignment) -> list[Block]:
-        blocks = []
-        for index, box in enumerate(self.boxes):
-            origin, size = values_of(box.origin, assignment), values_of(box.size, assignment)
-            if origin is not None and size is not None and all(size):
-                blocks.append(Block(origin, list(map(sum, zip(origin, size, strict=True))), index))
-        return blocks
+        origins = _by_axis([box.origin for box in self.boxes], assignment)
+        sizes = _by_axis([box.size for box in self.boxes], assignment)
+        return [
+            Block(origin, tuple(map(add, origin, size)), index)
+            for index, (origin, size) in enumerate(zip(zip(*origins), zip(*sizes), strict=True))  # noqa: B905
+            if None not in origin and all(size)
+        ]
 
     def violation(self, assignment: Assignment, domains: Domains) -> int:
         return count_overlaps(self._blocks(assignment))
@@ -76,3 +83,9 @@ class NoOverlap(BaseConstraint):
         terms = [term for box in (self.boxes[first], self.boxes[second]) for term in box.origin + box.size]
         names = names_among(terms)
         return Breach(names, f"boxes {first} and {second} overlap with {show_values(names, assignment)}")
+
+
+def _by_axis(points: list[list[Value]], assignment: Assignment) -> list[list[Any]]:
+    """For each axis, the value of every point's term: None where it is an unassigned variable."""
+    value_of = assignment.get
+    return [[value_of(t) if type(t) is str else t for t in terms] for terms in zip(*points, strict=True)]

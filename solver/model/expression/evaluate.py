@@ -53,6 +53,9 @@ def evaluator(node: Node) -> Evaluator:
         return _short_circuit(first, rest, stop_at=op == "or")
     if op == "compare" and len(rest) == 1:
         compare, second = COMPARISONS[value[0]], rest[0]
+        if node.args[0].op == node.args[1].op == "var":
+            left, right = node.args[0].value, node.args[1].value
+            return lambda values: compare(values[left], values[right])
         return lambda values: compare(first(values), second(values))
     if op == "compare":
         return _chain(
