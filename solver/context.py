@@ -50,9 +50,7 @@ class Context:
         self.solutions = Solutions(instance, variables, options.max_solutions, self.incumbent)
 
         self.bound: int = variables.total_weight
-        self.cost_floor = pricing.fixed_cost + least_cost(
-            instance, complete=False
-        )  # no assignment costs less
+        self.cost_floor = pricing.fixed_cost + least_cost(instance, complete=False)  # for any score
         self._cost_bounds: dict[int, int] = {}  # by score
         self.prove_cost(variables.total_weight, pricing.fixed_cost + least_cost(instance, complete=True))
         self.infeasible = bool(self.problem.contradictions)

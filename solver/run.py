@@ -15,7 +15,7 @@ from solver.model.instance import Instance
 from solver.model.options import Options, check_options
 from solver.model.result import Explanation, Result, StopReason
 from solver.parallel.hub import Hub
-from solver.partial.greedy import extend
+from solver.partial.greedy import extend, first_fit
 from solver.progress import Progress
 from solver.report import report, report_unbuilt
 from solver.solutions import Listener
@@ -24,6 +24,14 @@ from solver.solutions import Listener
 # follow it, by this much: a constant, and for a large instance a fraction of the time it took to read.
 GRACE_SECONDS = 0.08
 GRACE_PER_PART = 2e-6
+# Until there is a first plan, each place of a variable in a constraint earns some more.
+GRACE_PER_PLACE = 1e-5
+FIRST_PLAN_SHARE = 0.25  # of that grace, for the greedy plan
+# The final check cannot be cut short, so the search leaves it this much of the time limit.
+CHECK_PER_PLACE = 2e-6
+# Past either of these, setting up a search takes long enough that a greedy plan comes first.
+MANY_PLACES = 20_000
+MANY_VALUES = 10_000_000
 LEAST_CONFLICT_WORK = 30_000_000
 ALL_THE_WORK = 2**61
 
@@ -39,8 +47,7 @@ def run(
     `on_solution` gets each solution that is counted, also beyond those that a result keeps.
     """
     check_options(instance, options)
-    grace = GRACE_SECONDS + GRACE_PER_PART * (len(instance.variables) + len(instance.constraints))
-    clock = Clock(options.time_limit + grace)
+    clock = Clock(options.time_limit + _patience(instance))
     progress = Progress(instance, options, clock)
     hub = Hub(options)
 
@@ -58,7 +65,7 @@ def run(
             return _give_up_building(instance, options, clock)
         dropped = start.begin(context)
         progress.context, context.solutions.listener = context, on_solution
-        result = _search_and_report(context, hub, grace)
+        result = _search_and_report(context, hub, _grace(instance))
         result.warnings = result.warnings + hub.warnings()
         result.dropped = dropped
         if watch is not None:
@@ -68,6 +75,15 @@ def run(
         # Without this cycle the engine's memory is freed at once, not at the next collection.
         clock.on_tick = None
         hub.close()
+
+
+def _grace(instance: Instance) -> float:
+    return GRACE_SECONDS + GRACE_PER_PART * (len(instance.variables) + len(instance.constraints))
+
+
+def _patience(instance: Instance) -> float:
+    """The grace while there is no plan yet."""
+    return _grace(instance) + GRACE_PER_PLACE * instance.places
 
 
 def _propagation(options: Options) -> str:
@@ -87,14 +103,39 @@ def _why_stopped(clock: Clock) -> StopReason:
     return "cancelled" if clock.cancelled else "time_limit" if clock.stopped else "node_limit"
 
 
+def _plan_greedily(context: Context) -> list[int] | None:
+    """The first plan of a large instance. It is returned, and not kept, if the user chose how to search."""
+    problem, options, clock = context.problem, context.options, context.clock
+    if not options.extend or (problem.size() < MANY_PLACES and problem.values() < MANY_VALUES):
+        return None
+    with collector_paused():
+        plan = context.plan_of(context.incumbent.best_values())
+        if not clock.cancelled:
+            clock.allow_until(
+                max(options.time_limit, clock.seconds() + FIRST_PLAN_SHARE * _patience(context.instance))
+            )
+        first_fit(plan)
+    if options.strategy.name != "auto" or options.model_fields_set & {"variable_order", "value_order"}:
+        return plan.values()
+    plan.publish()
+    return None
+
+
 def _search_and_report(context: Context, hub: Hub, grace: float) -> Result:
     clock, options, solutions = context.clock, context.options, context.solutions
+    fallback = _plan_greedily(context)
     if not clock.cancelled:
-        clock.allow_until(options.time_limit)
+        clock.allow_until(
+            options.time_limit - min(CHECK_PER_PLACE * context.instance.places, options.time_limit / 4)
+        )
     conflicts = ConflictSearch(context)
     search = partial(search_auto, conflicts=conflicts) if options.strategy.name == "auto" else search_tree
-    stop_reason = "solved" if _has_its_answer(context) else hub.run(search, context, grace)
+    stop_reason: StopReason | None = "solved" if _has_its_answer(context) else None
+    if stop_reason is None and not clock.stopped:
+        stop_reason = hub.run(search, context, grace)
     stop_reason = stop_reason or _why_stopped(clock)
+    if fallback is not None and clock.stopped and not solutions.count:
+        context.incumbent.offer(fallback)
     deadline = clock.seconds() if clock.stopped else options.time_limit
     clock.allow_until(deadline + grace)
     if options.extend and context.incumbent.score < context.bound:

@@ -2,6 +2,8 @@
 
 import cython
 from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libc.stdlib import free, malloc
+from cython.cimports.libc.string import memcpy
 from cython.cimports.solver.core.bits import (
     bit,
     bits_from,
@@ -14,6 +16,21 @@ from cython.cimports.solver.core.bits import (
 from cython.cimports.solver.core.clock import Clock
 from cython.cimports.solver.core.variables import Variables
 
+# Domains with more values share one full set of words, and get their own only when a hole is made in them.
+VERY_WIDE = cython.declare(cython.int, 4096)
+
+
+@cython.cfunc
+def copy_words(words: cython.pointer[uint64_t], count: cython.int, clock: Clock) -> cython.pointer[uint64_t]:
+    """Without the memory for it, the result is NULL and the clock is stopped."""
+    copy = cython.cast(cython.pointer[uint64_t], malloc(8 * count))
+    if copy == cython.NULL:
+        clock.error, clock.stopped = MemoryError(), True
+    else:
+        memcpy(copy, words, 8 * count)
+        clock.work += count
+    return copy
+
 
 @cython.final
 @cython.cclass
@@ -24,13 +41,17 @@ class Domains:
         self.variables, self.clock = variables, clock
         self.scales = variables.scales.data()
         total: cython.int = variables.scales.size()
+        shared: cython.size_t = 1
         word_count: cython.size_t = 0
         for variable in range(total):
-            if self.scales[variable].count > 64:
-                word_count += words_for(self.scales[variable].count)
-        self.wide_words.assign(word_count, bits_from(0))
+            count = self.scales[variable].count
+            if count > VERY_WIDE:
+                shared = max(shared, cython.cast(cython.size_t, words_for(count)))
+            elif count > 64:
+                word_count += words_for(count)
+        self.wide_words.assign(shared + word_count, bits_from(0))
         self.wide.resize(total)
-        words = self.wide_words.data()
+        words = self.wide_words.data() + shared
         for variable in range(total):
             count = self.scales[variable].count
             bits: uint64_t = bits_up_to(count - 1) if 0 < count <= 64 else 0
@@ -39,13 +60,21 @@ class Domains:
                     bits, count, 0, count - 1, 0, -1, 0, variable < variables.count, REMOVED | BOUNDS | FIXED
                 )
             )
-            if count > 64:
+            if count > VERY_WIDE:
+                self.wide[variable] = self.wide_words.data()
+            elif count > 64:
                 self.wide[variable] = words
                 words += words_for(count)
         self.fixed.resize(total)
         self.queue.resize(2 ** cython.cast(object, total).bit_length())
         self.queue_mask = self.queue.size() - 1
         self.actor = self.source = -1
+
+    def __dealloc__(self) -> None:
+        first = self.wide_words.data()
+        for words in self.wide:
+            if words < first or words >= first + self.wide_words.size():
+                free(words)
 
     @cython.cfunc
     def push(self) -> cython.void:
@@ -117,6 +146,11 @@ class Domains:
             return True
         if count_bits(bits) == self.of[variable].size:
             return False
+        if words == self.wide_words.data():
+            words = copy_words(words, words_for(self.scales[variable].count), self.clock)
+            if words == cython.NULL:
+                return False
+            self.wide[variable] = words
         domain = self.edit(variable)
         self.write_word(words + word, words[word] & ~bits)
         domain.size -= count_bits(bits)

@@ -7,7 +7,7 @@ from typing import Any
 from solver.model.base import Value, Values, loosely
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
 from solver.model.expression.shapes import Shape, Shapes
-from solver.model.expression.tokens import RESERVED_WORDS, split_at_names
+from solver.model.expression.tokens import split_at_names
 from solver.model.limits import Limits
 from solver.model.spans import Kind, Span, kind_of, span_of
 from solver.model.wording import NameGuesser, counted, show
@@ -28,6 +28,8 @@ class Audit:
         self.strings: set[str] = set()
         self.string_values: set[Value] = set()
         self.faulty: set[str] = set()
+        self.last_scope: list[str] = []
+        self.places = 0  # of variables in constraints
         self.domains: dict[str, Values] = {}
         self.tables: dict[str, Any] = {}  # what `data` names
         self.shapes = Shapes(limits, self.domains, self.tables)
@@ -63,23 +65,6 @@ class Audit:
         return Span(
             "integer", min((s.low for s in spans), default=0), max((s.high for s in spans), default=0)
         )
-
-    @cached_property
-    def bare_integers(self) -> dict[str, int]:
-        """The positions of the integer variables whose names an expression takes as they stand."""
-        return {
-            name: position
-            for position, name in enumerate(self.declared)
-            if name not in self.strings
-            and (
-                (name.isascii() and name.isidentifier() and name not in RESERVED_WORDS)
-                or split_at_names(name) == ["", name, ""]
-            )
-        }
-
-    @cached_property
-    def ordered_names(self) -> list[str]:
-        return list(self.declared)
 
     def note_operator(self, operator: str, shape: Shape) -> None:
         if len(split_at_names(operator)) == 1:

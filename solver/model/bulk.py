@@ -9,13 +9,18 @@ from typing import Any
 
 import cython
 from cython.cimports.cpython.object import PyObject_GenericGetAttr, PyObject_GenericSetAttr
-from cython.cimports.cpython.type import PyType_GenericAlloc
+from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize
+from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.string import string
+from cython.cimports.libcpp.vector import vector
 
 from solver.model.audit import Audit
 from solver.model.constraints import Expr
+from solver.model.expression.tokens import is_bare_name
 from solver.model.pairs import Pairs
 from solver.model.variable import Variable
 
+SPACE = cython.declare(cython.char, 32)
 _ONLY_EXPR = {"expr"}
 _GIVEN_KEYS = [{"name", "domain", *more} for more in ((), ("weight",), ("group",), ("weight", "group"))]
 
@@ -30,6 +35,7 @@ def _defaults(model: Any) -> dict[str, Any]:
     return vars(fields)
 
 
+_new = cython.declare(object, object.__new__)
 _EXPR_DEFAULTS = cython.declare(dict, _defaults(Expr))
 _VARIABLE_DEFAULTS = cython.declare(dict, _defaults(Variable))
 
@@ -38,7 +44,7 @@ _VARIABLE_DEFAULTS = cython.declare(dict, _defaults(Variable))
 @cython.exceptval(check=True)
 def construct(model: Any, fields: dict[str, Any], given_keys: set[str]) -> object:
     """`model_construct`, in less time and memory."""
-    part = PyType_GenericAlloc(model, 0)
+    part = _new(model)
     PyObject_GenericSetAttr(part, "__dict__", fields)
     PyObject_GenericSetAttr(part, "__pydantic_fields_set__", given_keys)
     PyObject_GenericSetAttr(part, "__pydantic_extra__", None)
@@ -119,34 +125,94 @@ def bare_expr(text: str) -> Any:
     return construct(Expr, fields, _ONLY_EXPR)
 
 
-def take_pairs(
-    given: Sequence[Any], start: cython.Py_ssize_t, audit: Audit, constraints: list[Any], pairs: Pairs
-) -> int:
-    """Take those such as "a != b" whose operator has proved sound. Returns the index of the first other."""
-    operators: dict[str, Any] = audit.sound_operators
-    if not operators:
-        return start
-    positions: dict[str, int] = audit.bare_integers
-    names: list[str] = audit.ordered_names
-    shapes: list[Any] = pairs.shapes
-    add_end = pairs.ends.append
-    for index in range(start, len(given)):
-        text = given[index]
-        words: list[str] = cython.cast(str, text).split(" ", 3) if type(text) is str else []
-        if len(words) != 3:
-            return index
-        first, shape, second = positions.get(words[0]), operators.get(words[1]), positions.get(words[2])
-        if first is None or shape is None or second is None or first is second:
-            return index
-        fields = _EXPR_DEFAULTS.copy()
-        fields["expr"] = text
-        expr = construct(Expr, fields, _ONLY_EXPR)
-        PyObject_GenericSetAttr(expr, "reading", (shape, (names[first], names[second])))
-        constraints.append(expr)
-        shapes.append(shape)
-        add_end(first)
-        add_end(second)
-    return len(given)
+@cython.final
+@cython.cclass
+class PairReader:
+    """Takes the constraints such as "a != b" whose operator has proved sound.
+
+    It finds names in a compact hash table of its own: with a dict, cache misses took half the time.
+    """
+
+    audit: object
+    pairs: object
+    names: list[str]
+    letters: string  # the names that a pair may use, end to end
+    starts: vector[cython.Py_ssize_t]  # of each variable's name in `letters`, and the end of the last
+    table: vector[cython.int]  # positions, or -1; open addressing
+
+    def __init__(self, audit: Audit, pairs: Pairs) -> None:
+        self.audit, self.pairs = audit, pairs
+
+    def _index_names(self) -> None:
+        self.names = list(self.audit.declared)
+        self.table.assign(cython.cast(cython.size_t, 2 << len(self.names).bit_length()), -1)
+        self.starts.push_back(0)
+        strings = self.audit.strings
+        for position, name in enumerate(self.names):
+            if name not in strings and is_bare_name(name):
+                encoded: bytes = name.encode()
+                self.slot(encoded, len(encoded))[0] = position
+                self.letters.append(cython.cast(cython.p_char, encoded), len(encoded))
+            self.starts.push_back(self.letters.size())
+
+    @cython.cfunc
+    def slot(self, name: cython.pointer[cython.const[cython.char]], size: cython.Py_ssize_t) -> cython.p_int:
+        """Where the name's position stands, or would."""
+        code: cython.size_t = 0
+        for place in range(size):
+            code = (code ^ name[place]) * 16777619
+        code ^= code >> 23
+        while True:
+            slot = self.table.data() + (code & (self.table.size() - 1))
+            if slot[0] < 0:
+                return slot
+            start = self.starts[slot[0]]
+            if self.starts[slot[0] + 1] - start == size and not memcmp(
+                self.letters.data() + start, name, size
+            ):
+                return slot
+            code = 5 * code + 1
+
+    def take(self, given: Sequence[Any], start: cython.Py_ssize_t, constraints: list[Any]) -> int:
+        """Returns the index of the first constraint that is no such pair."""
+        operators: dict[str, Any] = self.audit.sound_operators
+        if not operators:
+            return start
+        if self.table.empty():
+            self._index_names()
+        shapes: list[Any] = self.pairs.shapes
+        add_end = self.pairs.ends.append
+        size: cython.Py_ssize_t = 0
+        for index in range(start, len(given)):
+            text = given[index]
+            if type(text) is not str:
+                return index
+            try:
+                letters = PyUnicode_AsUTF8AndSize(text, cython.address(size))
+            except UnicodeEncodeError:
+                return index
+            left: cython.Py_ssize_t = 0
+            right: cython.Py_ssize_t = size - 1
+            while left < size and letters[left] != SPACE:
+                left += 1
+            while right > left and letters[right] != SPACE:
+                right -= 1
+            if right <= left:
+                return index
+            first, second = self.slot(letters, left)[0], self.slot(letters + right + 1, size - right - 1)[0]
+            if first < 0 or second < 0 or first == second:
+                return index
+            if (shape := operators.get(letters[left + 1 : right].decode("utf-8"))) is None:
+                return index
+            fields = _EXPR_DEFAULTS.copy()
+            fields["expr"] = text
+            expr = construct(Expr, fields, _ONLY_EXPR)
+            PyObject_GenericSetAttr(expr, "reading", (shape, (self.names[first], self.names[second])))
+            constraints.append(expr)
+            shapes.append(shape)
+            add_end(first)
+            add_end(second)
+        return len(given)
 
 
 def constraints_to_data(constraints: list[Any]) -> list[Any]:

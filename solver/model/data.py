@@ -5,7 +5,7 @@ from typing import Any
 
 from solver.model.audit import Audit, Path
 from solver.model.base import clean_text
-from solver.model.expression.tokens import RESERVED_WORDS, split_at_names
+from solver.model.expression.tokens import RESERVED_WORDS, is_bare_name
 from solver.model.fields import read_integer, read_value
 from solver.model.wording import show
 
@@ -17,7 +17,7 @@ def read_tables(given: Any, audit: Audit) -> dict[str, Any]:
         return {}
     tables: dict[str, Any] = _read(given, audit, ())
     for name in tables:
-        if "[" in name or name in RESERVED_WORDS or split_at_names(name) != ["", name, ""]:
+        if "[" in name or name in RESERVED_WORDS or not is_bare_name(name):
             audit.refuse(
                 f"an expression could not use the name {show(name)}; use letters, digits and underscores, "
                 "begin with a letter, and avoid the names of functions",

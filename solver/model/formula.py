@@ -21,6 +21,7 @@ def read_formula(text: str, audit: Audit, is_objective: bool = False) -> Reading
         for name in names:
             audit.known_name(name, "expr", advice=_advice(name, audit))
         return None
+    audit.places += len(names)
     return (audit.shapes.bound(shape, names) if shape.is_open else shape), names
 
 

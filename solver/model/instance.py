@@ -34,11 +34,21 @@ class Instance(Model):
     """A constraint problem."""
 
     # Slots are no fields, and are not copied: only an instance that was validated has them.
-    __slots__ = ("_cost_reach", "_domains", "_followers", "_pairs", "_positions", "_soft", "_unlisted")
+    __slots__ = (
+        "_cost_reach",
+        "_domains",
+        "_followers",
+        "_pairs",
+        "_places",
+        "_positions",
+        "_soft",
+        "_unlisted",
+    )
     if TYPE_CHECKING:
         _cost_reach: int
         _followers: frozenset[str]
         _pairs: Pairs
+        _places: int
         _soft: list[int]
         _unlisted: list[str]  # the keys under which the sender wrote no list
         _domains: dict[str, Values]
@@ -109,6 +119,7 @@ class Instance(Model):
             raise InputError(mistakes)
         instance.__dict__.update(fields)
         instance._index(reader.audit.domains, reader.pairs, reader.cost_reach)
+        object.__setattr__(instance, "_places", reader.audit.places)
         object.__setattr__(
             instance, "_unlisted", [k for k in fields if not isinstance(data.get(k), list | tuple)]
         )
@@ -136,6 +147,11 @@ class Instance(Model):
     def domains(self) -> dict[str, Values]:
         """The values of each variable, by name."""
         return self._validated()._domains
+
+    @property
+    def places(self) -> int:
+        """How often a variable occurs in a term or a constraint, bare pairs apart: a measure of size."""
+        return getattr(self, "_places", 0)
 
     @property
     def pairs(self) -> Pairs:

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from solver.model import limits
 from solver.model.audit import Audit, Path
 from solver.model.base import LARGEST_TERM, Part, match_word, normalise
-from solver.model.bulk import bare_expr, domain_key, take_pairs, take_variables
+from solver.model.bulk import PairReader, bare_expr, domain_key, take_variables
 from solver.model.constraints import TYPES, BaseConstraint, Constraint, Expr
 from solver.model.data import read_tables
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake, pointer_to
@@ -124,8 +124,8 @@ class Reader:
         if not self._few_enough(given, "constraints"):
             return []
         constraints: list[Constraint] = []
-        audit, index = self.audit, -1
-        while (index := take_pairs(given, index + 1, audit, constraints, self.pairs)) < len(given):
+        audit, pairs, index = self.audit, PairReader(self.audit, self.pairs), -1
+        while (index := pairs.take(given, index + 1, constraints)) < len(given):
             item = given[index]
             constraint = self._expr(item) if isinstance(item, str) else self._constraint(item)
             if constraint is not None:

@@ -1,25 +1,71 @@
 """Adds to a plan whatever fits without moving anything."""
 
 import cython
-from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.solver.core.domains import Domains
+from cython.cimports.solver.core.variables import index_at_least
+from cython.cimports.solver.expressions.intervals import NEVER, Interval, Intervals
+from cython.cimports.solver.expressions.program import Program
 from cython.cimports.solver.partial.assignment import PartialAssignment
+from cython.cimports.solver.partial.rules.rule import Rule, value_on
 
 # A group can have more combinations than anyone could try. All get a quick look before any gets a long one.
 QUICK_TRIES = 2_000
 MOST_TRIES = 4_000_000
 # With more combinations than this, carry on from where the last unit fitted, not from the first value.
 FEW_COMBINATIONS = cython.declare(cython.double, 256)
+NEARLY_ALL_FIT = 0.1  # the share left out up to which a second order is worth trying
+# In a domain of so many values, blocked stretches are jumped over.
+WIDE = cython.declare(cython.int, 512)
+SHORTEST_STRIDE = cython.declare(cython.int, 4)
 
 
 def extend(plan: PartialAssignment) -> None:
     """Make the plan locally maximal, the heaviest units first, unless the clock stops."""
-    filler = Filler(plan)
-    variables, required = plan.variables, cython.cast(list, plan.incumbent.required)
-    units = sorted(plan.units_left_out(), key=lambda unit: (-required[unit], -variables.weight(unit)))
+    filler, units = Filler(plan), _by_importance(plan, plan.units_left_out())
     for tries in (QUICK_TRIES, MOST_TRIES):
         units = [unit for unit in units if filler.gives_up(unit, tries)]
     plan.publish()
+
+
+def first_fit(plan: PartialAssignment) -> None:
+    """A quick plan. With too many units, the small go first; if nearly all fit, the large."""
+    start, units, bulks = plan.values(), plan.units_left_out(), _bulks(plan)
+    _seat_in_turn(plan, sorted(units, key=bulks.__getitem__))
+    if 0 < plan.left_out.size() <= NEARLY_ALL_FIT * len(units) and min(bulks) < max(bulks):
+        first, score = plan.values(), plan.merit.score
+        plan.load(start)
+        _seat_in_turn(plan, sorted(units, key=bulks.__getitem__, reverse=True))
+        if plan.merit.score < score:
+            plan.load(first)
+
+
+def _seat_in_turn(plan: PartialAssignment, units: list[int]) -> None:
+    filler = Filler(plan)
+    for unit in _by_importance(plan, units):
+        filler.gives_up(unit, QUICK_TRIES)
+
+
+def _by_importance(plan: PartialAssignment, units: list[int]) -> list[int]:
+    """Those with a pin, then the heaviest. Equals keep their order."""
+    units = sorted(units, key=cython.cast(list, plan.variables.unit_weights).__getitem__, reverse=True)
+    if plan.incumbent.required_count:
+        units.sort(key=cython.cast(list, plan.incumbent.required).__getitem__, reverse=True)
+    return units
+
+
+def _bulks(plan: PartialAssignment) -> list[float]:
+    """For each unit, the number of its constraints, where a box or a task counts for its size."""
+    variables, rule = plan.variables, cython.declare(Rule)
+    bulks = cython.declare(vector[cython.double])
+    bulks.resize(variables.unit_count)
+    for variable in range(variables.count):
+        bulks[variables.unit_of[variable]] += plan.problem.constraints_on[variable].size()
+    for rule in plan.rules:
+        for slot, bulk in enumerate(rule.bulks() or ()):
+            bulks[variables.unit_of[rule.scope[slot]]] += bulk - 1
+    return bulks
 
 
 def keep_what_fits(plan: PartialAssignment, wanted: vector[cython.int]) -> dict[int, int]:
@@ -55,9 +101,10 @@ class Filler:
     offsets: vector[cython.int]  # for each member: the index to try first
     steps: vector[cython.int]  # and how many it has tried
     last_fit: vector[cython.int]
+    false_stretches: FalseStretches
 
     def __init__(self, plan: PartialAssignment) -> None:
-        self.plan = plan
+        self.plan, self.false_stretches = plan, FalseStretches(plan)
 
     def gives_up(self, unit: cython.int, tries: int64_t) -> bool:
         """Seat the unit if it fits. True if that is still unknown after `tries` values."""
@@ -90,6 +137,8 @@ class Filler:
             self.steps[depth] += 1
             if plan.enter(variable, index):
                 depth += 1
+            elif count >= WIDE:
+                self.steps[depth] = min(self.steps[depth] + self.blocked_after(variable, index), count)
         if depth == size:
             plan.seat(unit)
             for depth in range(size):
@@ -116,10 +165,89 @@ class Filler:
 
     @cython.cfunc
     def fits_alone(self, variable: cython.int) -> cython.bint:
-        for index in range(self.plan.board.scales[variable].count):
+        index: cython.int = 0
+        count = self.plan.board.scales[variable].count
+        while index < count:
             if self.plan.enter(variable, index):
                 self.plan.take(variable)
                 return True
             if not self.plan.pay():
                 break
+            index += 1 + (self.blocked_after(variable, index) if count >= WIDE else 0)
         return False
+
+    @cython.cfunc
+    def blocked_after(self, variable: cython.int, index: cython.int) -> cython.int:
+        """How many of the values that follow a refused one are known to be refused as well."""
+        plan = self.plan
+        scale = plan.board.scales + variable
+        if scale.listed != cython.NULL:
+            return 0
+        if plan.incumbent.pins[variable] not in (-1, index):
+            pin = plan.incumbent.pins[variable]
+            return (pin if pin > index else scale.count) - index - 1
+        plan.chosen[variable], value = index, None
+        for use in plan.uses[variable]:
+            rule = cython.cast(Rule, use.rule)
+            if rule.constraint == plan.blocker:
+                value = rule.next_to_try(use.slot)
+                if value is None:
+                    value = self.false_stretches.end(rule.constraint, variable)
+                break
+        plan.chosen[variable] = -1
+        plan.board.work += 30 + plan.uses[variable].size()
+        return 0 if value is None else max(index_at_least(scale, min(value, INT64_MAX)) - index - 1, 0)
+
+
+@cython.final
+@cython.cclass
+class FalseStretches:
+    """Finds by interval arithmetic how far an expression stays false as one of its variables rises."""
+
+    plan: PartialAssignment
+    declared: Domains
+    known: dict[int, tuple[Intervals, list[int]] | None]  # by constraint
+    by_tree: dict[int, Intervals]
+    scope: vector[cython.int]
+
+    def __init__(self, plan: PartialAssignment) -> None:
+        self.plan, self.known, self.by_tree = plan, {}, {}
+
+    def _read(self, number: int) -> tuple[Intervals, list[int]] | None:
+        constraint, variables = self.plan.problem.instance.constraints[number], self.plan.variables
+        if constraint.type != "expr":
+            return None
+        if self.declared is None:
+            self.declared = Domains(variables, self.plan.clock)
+        scope, tree = variables.numbers(constraint.scope()), constraint.tree
+        if id(tree) not in self.by_tree:
+            self.by_tree[id(tree)] = Intervals(Program(tree, len(scope), variables))
+        return self.by_tree[id(tree)], scope
+
+    def end(self, constraint: int, variable: cython.int) -> int | None:
+        """The first value after the one on the board for which the constraint might hold."""
+        if constraint not in self.known:
+            self.known[constraint] = self._read(constraint)
+        if self.known[constraint] is None:
+            return None
+        intervals: Intervals
+        intervals, self.scope = self.known[constraint]
+        intervals.scope = self.scope.data()
+        board, own = cython.address(self.plan.board), intervals.box.data()
+        for slot in range(self.scope.size()):
+            if board.chosen[self.scope[slot]] < 0:
+                return None
+            value = value_on(board, self.scope[slot])
+            intervals.box[slot] = Interval(value, value)
+            if self.scope[slot] == variable:
+                own += slot
+        first: int64_t = own.low + 1
+        last: int64_t = board.scales[variable].last
+        stride: int64_t = SHORTEST_STRIDE
+        while stride >= SHORTEST_STRIDE and first <= last:
+            own[0] = Interval(first, min(first + stride - 1, last))
+            if intervals.judge(self.declared) == NEVER:
+                first, stride = first + stride, 2 * stride
+            else:
+                stride //= 2
+        return first

@@ -1,7 +1,7 @@
 """From the model's global constraints to their propagators."""
 
-from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 from solver.cp.build.sums import add_weighted_count
 from solver.cp.build.tables import add_sharpened
@@ -78,12 +78,21 @@ def add_count(problem: Problem, constraint: model.Count) -> None:
     if constraint.value_sizes or constraint.window:
         add_weighted_count(problem, constraint)
         return
-    scope = problem.variables.numbers(constraint.variables)
-    sizes: Counter[int] = Counter()
-    for variable, size in zip(scope, constraint.sizes or [1] * len(scope), strict=True):
-        sizes[variable] += size
-    most = sizes.total() if constraint.max is None else constraint.max
-    problem.add_propagator(Count(problem, dict(sizes), constraint.values, constraint.min or 0, most))
+    # A count for each value tends to have the same variables as the one before.
+    names, scope, repeats = problem.shared.get("counted", (None, [], False))
+    if names is not constraint.variables:
+        scope = problem.variables.numbers(constraint.variables)
+        repeats = len(set(scope)) < len(scope)
+        problem.shared["counted"] = constraint.variables, scope, repeats
+    sizes = constraint.sizes or [1] * len(scope)
+    if constraint.sizes or repeats:
+        merged = dict.fromkeys(scope, 0)
+        for variable, size in zip(scope, sizes, strict=True):
+            merged[variable] += size
+        scope = sorted(merged, key=merged.__getitem__, reverse=True)
+        sizes = list(map(merged.__getitem__, scope))
+    most = sum(sizes) if constraint.max is None else constraint.max
+    problem.add_propagator(Count(problem, scope, sizes, constraint.values, constraint.min or 0, most))
 
 
 def add_distinct(problem: Problem, constraint: model.Distinct) -> None:
@@ -173,13 +182,16 @@ def add_cumulative(problem: Problem, constraint: model.Cumulative) -> None:
 def add_no_overlap(problem: Problem, constraint: model.NoOverlap) -> None:
     if _is_constant(problem, constraint):
         return
-    boxes, number = constraint.boxes, problem.variables.number
+    boxes, numbers = constraint.boxes, problem.variables.numbers
     if len(boxes) > HUGE and len(boxes[0].origin) == 1:
         problem.add_propagator(_cumulative(problem, [(box.origin[0], box.size[0], 1) for box in boxes], 1))
         return
-    sides = [
-        [(number(at), number(size)) for at, size in zip(box.origin, box.size, strict=True)] for box in boxes
-    ]
+    origins, sizes = (
+        numbers(chain(*[box.origin for box in boxes])),
+        numbers(chain(*[box.size for box in boxes])),
+    )
+    flat, axes = list(zip(origins, sizes, strict=True)), len(boxes[0].origin)
+    sides = [flat[start : start + axes] for start in range(0, len(flat), axes)]
     canvas = canvas_for(problem.variables, sides) if len(boxes) > HUGE // 5 else None
     kind = HugeNoOverlap if len(boxes) > HUGE else NoOverlap
     propagator = canvas or kind(problem.variables, sides)

@@ -1,10 +1,11 @@
 """Turns an instance into the engine's problem. Compiled, for the constraints that come by the million."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.clock import Clock
 from cython.cimports.solver.core.variables import Variables
 from cython.cimports.solver.cp.problem import Problem
@@ -143,12 +144,24 @@ BUILDERS: dict[str, Callable[[Any, Any], None]] = {
 
 def string_literals(instance: Instance, clock: Clock) -> set[str]:
     trees = {id(term.tree): term.tree for term in instance.terms}
-    for constraint in instance.constraints:
+    for _, constraint in instance.all_but_pairs():
         if constraint.type == "expr" and ("'" in constraint.expr or '"' in constraint.expr):
             tree = constraint.tree
             trees[id(tree)] = tree
             clock.spend_or_raise(100)
     return {text for tree in trees.values() for text in strings_in(tree)}
+
+
+def _reserve_room(problem: Problem, ends: Sequence[int]) -> None:
+    """Growing each variable's lists a pair at a time would take longer than filling them."""
+    degrees = cython.declare(vector[cython.int])
+    degrees.resize(problem.variables.count + 1)
+    end: cython.int
+    for end in ends:
+        degrees[end + 1] += 1
+    for variable in range(problem.variables.count):
+        problem.constraints_on[variable].reserve(degrees[variable + 1])
+        problem.differences[variable].reserve(degrees[variable + 1])
 
 
 def build_problem(
@@ -162,9 +175,19 @@ def build_problem(
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation
     )
     problem.shared["imply"] = imply
-    for constraint in instance.constraints:
-        if constraint.penalty is None:
-            BUILDERS[constraint.type](problem, constraint)
+    _reserve_room(problem, instance.pairs.ends)
+    shapes: list[Any] = instance.pairs.shapes
+    ends, last = instance.pairs.ends, None
+    known: Shape = None
+    constraints: list[Any] = instance.constraints
+    for index in range(len(constraints)):
+        if shapes[index] is not last or known is None:
+            last = shapes[index]
+            known = None if last is None else problem.shared.get(id(last.tree))
+        if known is not None and known.is_difference:
+            problem.add_difference(ends[2 * index], ends[2 * index + 1], known.offset)
+        elif constraints[index].penalty is None:
+            BUILDERS[constraints[index].type](problem, constraints[index])
         else:  # a soft constraint keeps its index, and blocks nothing
             problem.add_constant(True)
         if not clock.spend(100 + 50 * problem.arity(problem.constraint_count - 1)):

@@ -36,20 +36,32 @@ class Count(Propagator):
     needed: int64_t
 
     def __init__(
-        self, problem: Problem, sizes: dict[int, int], values: list[int | str], least: int, most: int
+        self,
+        problem: Problem,
+        scope: list[int],
+        sizes: list[int],
+        values: list[int | str],
+        least: int,
+        most: int,
     ) -> None:
+        """`scope` has each variable once, and `sizes` falls."""
         variables: Variables = problem.variables
-        super().__init__([])
+        super().__init__(scope)
         self.binds_early = self.incremental = True
-        self.least, self.most, self.room, self.spare = least, most, most, sum(sizes.values()) - least
+        self.least, self.most, self.room, self.spare = least, most, most, sum(sizes) - least
         spans: dict[int, tuple[int, int]] = {}
-        for variable in sorted(sizes, key=sizes.__getitem__, reverse=True):
-            kind = variables.kinds[variable]
-            if kind not in spans:
-                problem.clock.spend_or_raise(20 * len(values))
-                spans[kind] = self._add_set(sorted([variables.index(variable, value) for value in values]))
-            self.scope.push_back(variable)
-            self.items.push_back(Item(sizes[variable], 0, spans[kind][0], spans[kind][1]))
+        kind: cython.int = -1
+        item: Item = Item(0, 0, 0, 0)
+        self.items.reserve(self.scope.size())
+        for variable in self.scope:
+            if variables.kinds[variable] != kind:
+                kind = variables.kinds[variable]
+                if kind not in spans:
+                    problem.clock.spend_or_raise(20 * len(values))
+                    spans[kind] = self._add_set(sorted([variables.index(variable, v) for v in values]))
+                item.first, item.end = spans[kind]
+            item.size = sizes[self.items.size()]
+            self.items.push_back(item)
 
     def _add_set(self, indices: list[int]) -> tuple[int, int]:
         first = self.words.size()

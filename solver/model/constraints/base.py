@@ -84,13 +84,15 @@ class BaseConstraint(Part):
     def audit(self, audit: Audit) -> None:
         scope = self.scope()
         try:
-            declared = list(map(audit.names.__getitem__, scope))
+            if scope != audit.last_scope:
+                audit.last_scope = list(map(audit.names.__getitem__, scope))
         except KeyError:
             self._report_unknown_names(audit)
             return
+        audit.places += len(scope)
         if scope is self.__dict__.get("variables"):
             # Holding the declarations' own strings saves memory, and makes lookups quicker.
-            self.__dict__["variables"] = declared
+            self.__dict__["variables"] = audit.last_scope
         self.audit_fields(audit)
 
     def _report_unknown_names(self, audit: Audit) -> None:

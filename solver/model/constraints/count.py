@@ -72,6 +72,10 @@ class Count(BaseConstraint):
 
     def _counts(self, assignment: Assignment, blank: int = 0) -> list[int]:
         """The count of each window."""
+        if self.window is None and not self.sizes and len(self.values) == 1:  # the usual case, and quicker
+            values = list(map(assignment.get, self.variables))
+            own = values.count(self.values[0]) * max(self.value_sizes or [1])
+            return [own + (blank and blank * values.count(None))]
         loads = self._loads(assignment, blank)
         if self.window is None:
             return [sum(loads)]

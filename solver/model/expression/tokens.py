@@ -64,6 +64,13 @@ class Token(NamedTuple):
     position: int
 
 
+def is_bare_name(name: str) -> bool:
+    """Whether an expression takes the name as it stands."""
+    if name.isascii() and name.isidentifier() and name not in RESERVED_WORDS:
+        return True
+    return split_at_names(name) == ["", name, ""]
+
+
 def is_string(piece: str) -> bool:
     return piece[0] in "'\""
 

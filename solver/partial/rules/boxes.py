@@ -1,7 +1,7 @@
 """The rules for no_overlap and cumulative. A task is a box of one dimension."""
 
 import cython
-from cython.cimports.libc.stdint import int64_t, uint64_t
+from cython.cimports.libc.stdint import INT64_MAX, int64_t, uint64_t
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
@@ -61,13 +61,16 @@ class BoxRule(Rule):
         self.dimensions, self.stride = dimensions, len(boxes[0]) if boxes else 0
         self.boxes_of.resize(self.scope.size())
         slots = self.slots()
-        for box, operands in enumerate(boxes):
-            for operand in operands:
+        self.unassigned.resize(len(boxes))
+        box: cython.int
+        for box in range(len(boxes)):
+            for operand in cython.cast(list, boxes[box]):
                 self.fields.push_back(read_operand(problem, operand))
-            own = {slots[problem.variables.number(name)] for name in operands if isinstance(name, str)}
-            self.unassigned.push_back(len(own))
-            for slot in own:
-                self.boxes_of[slot].push_back(box)
+                if self.fields.back().variable >= 0:
+                    slot: cython.int = slots[self.fields.back().variable]
+                    if self.boxes_of[slot].empty() or self.boxes_of[slot].back() != box:
+                        self.boxes_of[slot].push_back(box)
+                        self.unassigned[box] += 1
         self.spans.resize(len(boxes) * dimensions)
         self.solid.resize(len(boxes))
         self.chain.resize(len(boxes))
@@ -98,6 +101,42 @@ class BoxRule(Rule):
         ):
             self.height = extents[1]
             self.canvas.resize(extents[0] * extents[1])
+
+    def bulks(self) -> list[float] | None:
+        bulks = []
+        for slot in range(self.scope.size()):
+            total: cython.double = 0
+            for box in self.boxes_of[slot]:
+                bulk: cython.double = 1
+                for field in range(box * self.stride + self.dimensions, (box + 1) * self.stride):
+                    bulk *= self.fields[field].least
+                total += bulk
+            bulks.append(total)
+        return bulks
+
+    def next_to_try(self, slot: cython.int) -> int | None:
+        """Known when the variable is one box's origin on one axis, and nothing else."""
+        if self.hopeless:
+            return INT64_MAX
+        if self.boxes_of[slot].size() != 1:
+            return None
+        box = self.boxes_of[slot][0]
+        axis: cython.int = -1
+        for field in range(self.stride):
+            if self.fields[box * self.stride + field].variable == self.scope[slot]:
+                axis = field if axis < 0 else self.stride
+        if axis >= self.dimensions or self.unassigned[box] != 1 or not self.measure(box):
+            return None
+        self.find_near(box, 0)
+        return self.end_of_obstacle(box, axis)
+
+    @cython.cfunc
+    def end_of_obstacle(self, box: cython.int, axis: cython.int) -> int64_t:
+        """Where, among the boxes in `near`, the last thing in the box's way ends."""
+        end = self.spans[box * self.dimensions + axis].start
+        for other in self.near:
+            end = max(end, self.spans[other * self.dimensions + axis].end)
+        return end
 
     @cython.cfunc
     def attach(self, board: cython.pointer[Board]) -> cython.void:
@@ -287,7 +326,7 @@ def overlap(one: cython.pointer[Span], other: cython.pointer[Span], dimensions: 
 @cython.cclass
 class NoOverlapRule(BoxRule):
     def __init__(self, problem: Problem, number: int, constraint: NoOverlap) -> None:
-        boxes = [[*box.origin, *box.size] for box in constraint.boxes]
+        boxes = [box.origin + box.size for box in constraint.boxes]
         super().__init__(problem, number, boxes, len(constraint.boxes[0].origin))
 
     @cython.cfunc
@@ -354,6 +393,26 @@ class CumulativeRule(BoxRule):
         if found and self.has_set_capacity():
             culprits.push_back(self.capacity.variable)
         return found
+
+    @cython.cfunc
+    def end_of_obstacle(self, box: cython.int, axis: cython.int) -> int64_t:
+        end, room = self.spans[box].start, self.room(box)
+        if self.fields[3 * box].variable == self.capacity.variable:
+            return end
+        if room < 0:
+            return INT64_MAX
+        self.steps.clear()
+        for other in self.near:
+            self.steps.push_back(pair[int64_t, int64_t](self.spans[other].start, self.demand(other)))
+            self.steps.push_back(pair[int64_t, int64_t](self.spans[other].end, -self.demand(other)))
+        self.board.work += 32 * self.near.size()
+        sort(self.steps.begin(), self.steps.end())
+        load: int64_t = 0
+        for step in self.steps:
+            if load > room:
+                end = max(end, step.first)
+            load += step.second
+        return end
 
     @cython.cfunc
     def blame_running(self, moment: int64_t, culprits: Culprits) -> cython.void:

@@ -14,12 +14,20 @@ class Rule:
     board during `take`.
     """
 
-    def __init__(self, problem: Problem, constraint: int) -> None:
+    def __init__(self, problem: Problem, constraint: cython.int) -> None:
         self.constraint = constraint
-        self.scope = problem.variables_of(constraint)
+        self.scope.assign(problem.scope(constraint), problem.scope(constraint) + problem.arity(constraint))
 
     def slots(self) -> dict[int, int]:
         return {variable: slot for slot, variable in enumerate(cython.cast(list, self.scope))}
+
+    def bulks(self) -> list[float] | None:
+        """For each slot, how much room its variable takes up at least. None is 1 each."""
+        return None
+
+    def next_to_try(self, slot: cython.int) -> int | None:
+        """After `clashes` refused the value on the board: all from there up to this one would clash too."""
+        return None
 
     @cython.cfunc
     def attach(self, board: cython.pointer[Board]) -> cython.void:

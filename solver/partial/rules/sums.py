@@ -37,9 +37,13 @@ class SumRule(Rule):
         else:
             factors = self._read_linear(constraint)
         self.terms.resize(self.scope.size())
-        slots = self.slots()
-        for position, variable in enumerate(problem.variables.numbers(constraint.variables)):
-            self.terms[slots[variable]].factor += factors[position] if factors else 1
+        if not factors and self.scope.size() == len(constraint.variables):
+            for slot in range(self.scope.size()):
+                self.terms[slot].factor = 1
+        else:
+            slots = self.slots()
+            for position, variable in enumerate(problem.variables.numbers(constraint.variables)):
+                self.terms[slots[variable]].factor += factors[position] if factors else 1
         for slot in range(self.scope.size()):
             term = cython.address(self.terms[slot])
             scale = problem.variables.scales[self.scope[slot]]
@@ -66,6 +70,19 @@ class SumRule(Rule):
         if linear.op not in (">", ">="):
             self.at_most = linear.rhs - (linear.op == "<")
         return linear.coefficients
+
+    def next_to_try(self, slot: cython.int) -> int | None:
+        if self.is_count or self.must_differ:
+            return None
+        term = self.terms[slot]
+        factor, value = cython.cast(object, term.factor), cython.cast(object, self.term_value(slot))
+        if factor > 0:
+            lack = self.at_least - (value + self.highest - term.most)
+        else:
+            lack = value + self.lowest - term.least - self.at_most
+        if lack <= 0 or factor == 0:  # a higher value only makes it worse
+            return INT64_MAX
+        return value_on(self.board, self.scope[slot]) + (lack - 1) // abs(factor) + 1
 
     def can_bend(self) -> bool:
         """Whether it asks for a range, and can be met."""

@@ -3,6 +3,7 @@ import gc
 import json
 import random
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import jsonschema_rs
@@ -329,3 +330,22 @@ def test_the_pages_on_costs_and_rules_show_valid_instances(name):
     page = (Path(__file__).parents[3] / "docs" / f"{name}.md").read_text(encoding="utf-8")
     [example] = re.findall(r"```json\n(.*?)```", page, re.S)
     assert parse_instance(json.loads(example)).constraints
+
+
+def test_the_quick_paths_read_what_the_general_ones_do():
+    names = ["a", "b", "é", "x[1]", *(f"v{number}" for number in range(60))]
+    extras = [{}, {}, {"weight": 2}, {"group": "g"}, {"group": 3, "weight": 4}, {"meta": 1}, {"weight": None}]
+    variables = [{"name": name, "domain": [0, 1], **extras[place % 7]} for place, name in enumerate(names)]
+    texts = [f"{one} {op} {other}" for one, other in pairwise([*names, "v59"]) for op in ("!=", "<", "//")]
+    quick = parse_instance({"variables": variables, "constraints": texts})
+    general = parse_instance(
+        {
+            "variables": [Variable(**item) for item in variables],
+            "constraints": [{"expr": text} for text in texts],
+        }
+    )
+    assert len(quick.pairs.others) < 20 < len(general.pairs.others)
+    assert quick.to_data() == general.to_data()
+    assert [c.scope() for c in quick.constraints] == [c.scope() for c in general.constraints]
+    assignment = {name: place % 3 % 2 for place, name in enumerate(names) if place % 5}
+    assert violations(quick, assignment) == violations(general, assignment) != []
