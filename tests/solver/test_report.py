@@ -113,4 +113,5 @@ ROW = {"variables": ["a", "b"], "max": 1, "penalty": 1}
     ],
 )
 def test_values_that_cost_differently_are_not_interchangeable(keys, alike):
-    assert set(interchangeable_values(context_of({"variables": WISHES["variables"]} | keys))) == alike
+    context = context_of({"variables": WISHES["variables"]} | keys)
+    assert set(interchangeable_values(context.problem, context.options)) == alike

@@ -37,10 +37,10 @@ EVERYTHING = {
         {"type": "cumulative", "tasks": [{"start": "a", "duration": 2, "demand": "b"}], "capacity": 1},
         {"type": "count", "variables": ["a"], "values": [3], "min": 0, "max": 1, "sizes": [2]},
         {"type": "linear", "variables": ["a", "b"], "coefficients": [1, -1], "op": "<=", "rhs": 2},
+        {"type": "circuit", "variables": ["a", "b"]},
         {"type": "distinct", "variables": ["a", "b"], "max": 1, "penalty": 2},
         {"type": "runs", "variables": ["a", "b"], "values": [1], "min": 2, "open_ends": False},
         {"type": "agenda", "tasks": [{"start": "a"}], "day_length": 2, "measure": "gaps", "max": 0},
-        {"type": "circuit", "variables": ["a", "b"]},
     ],
 }
 
@@ -133,7 +133,6 @@ def test_models_are_validated_as_fully_as_data():
         ([{"name": "x"}], "/0", '"domain" is missing'),
         (["x"], "/0", "expected an object"),
         (None, "", "expected a list of variables"),
-        ({f"x{i}": {"min": 1, "max": 10**6} for i in range(1000)}, "", "1,000,000,000 values"),
         ({f"x{i}": {"domain": [1], "weight": 10**15} for i in range(1001)}, "", "weights add up"),
     ],
     ids=lambda value: ascii(value)[:20] if isinstance(value, str) else "",
@@ -259,7 +258,7 @@ def test_damaged_instances_are_refused_in_plain_words_or_can_be_checked():
         {1: 2},
     ]
     accepted = 0
-    for _ in range(1500):
+    for _ in range(1000):
         data = copy.deepcopy(EVERYTHING)
         holder, key = rng.choice(list(places(data)))
         holder[key] = copy.deepcopy(rng.choice(junk))

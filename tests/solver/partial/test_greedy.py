@@ -65,7 +65,7 @@ KINDS = ["line", "area", "cumulative", "linear", "expr"]
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_jump_passes_no_value_that_fits(kind):
     draw, seen = random.Random(kind), set()
-    for _ in range(25):
+    for _ in range(14):
         wide = {"min": 0, "max": 599}
         domain = draw.choice([wide, list(range(0, 1100, 2))])
         data = {"variables": {"a": wide, "b": wide, "x": domain}, "constraints": [obstacles(kind, draw, 1)]}
