@@ -106,7 +106,8 @@ def _why_stopped(clock: Clock) -> StopReason:
 def _plan_greedily(context: Context) -> list[int] | None:
     """The first plan of a large instance. It is returned, and not kept, if the user chose how to search."""
     problem, options, clock = context.problem, context.options, context.clock
-    if not options.extend or (problem.size() < MANY_PLACES and problem.values() < MANY_VALUES):
+    places = problem.size() - context.variables.count
+    if not options.extend or (places < MANY_PLACES and problem.values() < MANY_VALUES):
         return None
     with collector_paused():
         plan = context.plan_of(context.incumbent.best_values())

@@ -5,7 +5,7 @@ from cython.cimports.libc.stdint import int64_t, uint64_t
 from cython.cimports.libcpp.algorithm import binary_search
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Problem
-from cython.cimports.solver.partial.rules.rule import Culprits, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import NONE, Culprits, Rule, value_on
 
 from solver.model.constraints import AllDifferent, Inverse
 
@@ -104,6 +104,7 @@ class AllDifferentRule(Rule):
 class InverseRule(Rule):
     variables: vector[cython.int]  # both lists, end to end
     positions: vector[vector[cython.int]]  # of each slot
+    pointed_at: vector[cython.int]  # for each position: by how many of the assigned
     length: cython.int
     offset: int64_t
 
@@ -115,6 +116,22 @@ class InverseRule(Rule):
         slots = self.slots()
         for position, variable in enumerate(variables):
             self.positions[slots[variable]].push_back(position)
+        self.pointed_at.resize(len(variables))
+
+    @cython.cfunc
+    def count_pointers(self, slot: cython.int, change: cython.int) -> cython.void:
+        target = value_on(self.board, self.scope[slot]) - self.offset
+        if 0 <= target < self.length:
+            for position in self.positions[slot]:
+                self.pointed_at[target + (self.length if position < self.length else 0)] += change
+
+    @cython.cfunc
+    def put(self, slot: cython.int) -> cython.void:
+        self.count_pointers(slot, 1)
+
+    @cython.cfunc
+    def take(self, slot: cython.int) -> cython.void:
+        self.count_pointers(slot, -1)
 
     @cython.cfunc
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
@@ -123,6 +140,11 @@ class InverseRule(Rule):
             return True
         for position in self.positions[slot]:
             others = self.variables.data() + (self.length if position < self.length else 0)
+            if wanted == NONE and self.positions[slot].size() == 1:
+                if self.board.chosen[others[target]] < 0:
+                    return self.pointed_at[position] > 0
+                back = value_on(self.board, others[target]) - self.offset
+                return back != position % self.length or self.pointed_at[position] > 1
             self.board.work += 2 * self.length
             for place in range(self.length):
                 other: cython.int = others[place]
