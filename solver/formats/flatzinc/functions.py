@@ -76,11 +76,28 @@ def expression(call: Call, operands: Sequence[Term]) -> Term:
 
 
 def _sum(weighted: list[tuple[Term, int]], constant: int) -> Term:
-    added = [t.product([t.literal(weight), term]) for term, weight in weighted if weight > 0]
-    taken = [t.product([t.literal(-weight), term]) for term, weight in weighted if weight < 0]
-    if not added:
-        return t.difference(t.literal(constant), t.total(taken))
-    return t.total([t.difference(t.total(added), t.total(taken)), t.literal(constant)])
+    """The commonest call by far, so it is written in one go."""
+    if len(weighted) == 1 and weighted[0][1] == 1 and not constant:
+        return weighted[0][0]
+    added, taken = [], []
+    low = high = constant
+    for term, weight in weighted:
+        text = term.within(t.PRODUCT) if abs(weight) == 1 else f"{abs(weight)} * {term.within(t.SIGN)}"
+        if weight > 0:
+            added.append(text)
+            low, high = low + weight * term.low, high + weight * term.high
+        else:
+            taken.append(text)
+            low, high = low + weight * term.high, high + weight * term.low
+    if not weighted:
+        return t.literal(constant)
+    if constant > 0 or not added:
+        added.append(str(constant))
+    elif constant:
+        taken.append(str(-constant))
+    shift = weighted[0][0].shift if len(weighted) == 1 and weighted[0][1] == 1 else None
+    text = " - ".join([" + ".join(added), *taken])
+    return Term(text, t.SUM, low, high, shift=shift and (shift[0], shift[1] + constant))
 
 
 def _relation(op: str, weighted: list[tuple[Term, int]], constant: int) -> Term:

@@ -22,6 +22,8 @@ KINDS = {
     "B": "an array of Booleans or Boolean variables",
     "I": "an array of integers",
 }
+_OPERANDS = {str, int}
+_TYPES: dict[str, set[type]] = {"v": _OPERANDS, "i": {int}, "s": {range, tuple}, "I": {tuple}}
 
 
 def _need(holds: bool, complaint: str) -> None:
@@ -189,7 +191,8 @@ class Signatures:
             yield 1, _literals("or", (), (is_zero, is_negative))
 
     def _checked(self, signature: str, arguments: list[Any]) -> list[Any]:
-        _need(len(arguments) == len(signature), f"expected {len(signature)} arguments, not {len(arguments)}")
+        if len(arguments) != len(signature):
+            raise Refusal(f"expected {len(signature)} arguments, not {len(arguments)}")
         checked = []
         for position, (kind, argument) in enumerate(zip(signature, arguments, strict=True)):
             checked.append(self._integers(argument) if kind == "I" else argument)
@@ -206,14 +209,18 @@ class Signatures:
 
     def _fits(self, kind: str, argument: Any) -> bool:
         if kind in "VB":
-            self.budget.spend_items(len(argument) if isinstance(argument, list) else 0)
-            return isinstance(argument, list) and all(self._fits(kind.lower(), cell) for cell in argument)
+            if not isinstance(argument, list) or not set(map(type, argument)) <= _OPERANDS:
+                return False
+            self.budget.spend_items(len(argument))
+            if kind == "V" or set(map(id, map(self.model.domains.get, argument))) <= {id(BOOLEAN)}:
+                return True
+            return all(self._fits("b", cell) for cell in argument)
         if kind == "b" and isinstance(argument, str):
             domain = self.model.domains[argument]
             return domain is BOOLEAN or set(ends(domain)) <= {0, 1}
         if kind == "b":
             return argument in (0, 1)
-        return isinstance(argument, str | int if kind == "v" else int if kind == "i" else range | tuple)
+        return type(argument) in _TYPES[kind]
 
 
 def _why_unsupported(name: str) -> str:

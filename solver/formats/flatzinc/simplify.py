@@ -62,9 +62,14 @@ def _substitute(model: FlatModel, replacements: Mapping[str, Operand]) -> list[R
 
     model.objective = new(model.objective)
     model.outputs = [output._replace(cells=list(map(new, output.cells))) for output in model.outputs]
-    rules = []
-    for result, call, origin, defines in model.rules:
-        if not replacements.keys().isdisjoint(call.operands):
+    rules, replaced = [], replacements.keys()
+    for rule in model.rules:
+        result, call, origin, defines = rule
+        is_touched = not replaced.isdisjoint(call.operands)
+        if not (is_touched or result == 0 or result in replaced):
+            rules.append(rule)
+            continue
+        if is_touched:
             call = call._replace(operands=tuple(map(new, call.operands)))
             if call.op in RELATIONS:
                 call = linear(call.op, call.weighted(), call.constant)

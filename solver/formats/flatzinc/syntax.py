@@ -21,13 +21,14 @@ from solver.model.wording import show
 
 COMMENT_OR_STRING = re.compile(r'%[^\n]*+|"(?:[^"\\\n]|\\.)*+"?')
 CONSTRAINT = re.compile(r"constraint\s++(\w++)\s*+\(([^()]*+)\)\s*+(::.*)?", re.DOTALL)
+KEYWORD = re.compile(r"(?:solve|predicate)\b")
 ARRAY_TYPE = re.compile(r"array\s*+\[([^\]]*+)\]\s*+of\b")
 GOAL = re.compile(r"\b(?:satisfy|(minimize|maximize)\s++([-\w@]++))\Z")
 NAME = re.compile(r"_*[A-Za-z]\w*", re.ASCII)
 INTEGER = re.compile(r"-?(?:[0-9]{1,19}|0x[0-9A-Fa-f]{1,16}|0o[0-7]{1,21})")
 FLOAT = re.compile(r"[0-9](?:\.[0-9]|[eE][-+]?[0-9])")
 ITEM = re.compile(r"\[[^\]]*+\]?|\{[^}]*+\}?|[^,\s][^,]*+")
-CELL = re.compile(r"(?<=\w)\[\s*+([0-9]{1,18})\s*+\]")
+CELL = re.compile(r"\[(?<=\w\[)\s*+([0-9]{1,18})\s*+\]")
 DEFINES = re.compile(r"\bdefines_var\s*+\(\s*+([\w@]++)")
 OUTPUT = re.compile(r"\boutput_var\b|\boutput_array\s*+\(\s*+\[([^\]]*+)\]")
 COMPILE_FIRST = (
@@ -73,10 +74,10 @@ class _Parser:
             defined = self._value(defines[1]) if defines else None
             origin = f"{match[1][:100]} (line {line})"
             self.signatures.post(match[1], arguments, origin, defined if isinstance(defined, str) else None)
-        elif re.match(r"solve\b", item):
-            self._goal(item)
-        elif not re.match(r"predicate\b", item):
+        elif not (keyword := KEYWORD.match(item)):
             self._declaration(item, line)
+        elif keyword[0] == "solve":
+            self._goal(item)
 
     def _goal(self, item: str) -> None:
         if not (goal := GOAL.search(item)):
