@@ -11,6 +11,7 @@ from solver.formats.flatzinc import bounds, functions
 from solver.formats.flatzinc.constraints import write_domain, write_rule
 from solver.formats.flatzinc.definitions import choose_definitions
 from solver.formats.flatzinc.flat import UNBOUNDED, Domain, Operand, Output, ends, linear, size, within
+from solver.formats.flatzinc.partners import define_partners
 from solver.formats.flatzinc.simplify import simplify
 from solver.formats.flatzinc.slack import define_slack
 from solver.formats.flatzinc.syntax import parse
@@ -43,6 +44,7 @@ class Translation:
         simplify(model)
         decisions = model.shown() if keep_outputs else set()
         choose_definitions(model, decisions)
+        define_partners(model, decisions)
         self._tighten()
         reaches = bounds.reaches(model)
         has_slack = model.sign != 0 and define_slack(model, reaches, decisions)

@@ -31,6 +31,7 @@ CATALOGUE = {
     "lex": Entry(comparison.lex, "list matrix operator", repeats="list"),
     "sum": Entry(counting.weighted_sum, "list coeffs condition"),
     "knapsack": Entry(counting.knapsack, "list weights limit profits condition", repeats="condition"),
+    "flow": Entry(counting.flow, "list balance arcs weights condition"),
     "count": Entry(counting.count, "list values condition"),
     "nValues": Entry(counting.n_values, "list except condition"),
     "cardinality": Entry(counting.cardinality, "list values occurs"),

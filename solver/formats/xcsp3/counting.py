@@ -81,3 +81,23 @@ def number_of_values(node: Node, terms: list[Term], exempt: list[Term]) -> Term:
         for i, term in enumerate(terms)
     ]
     return t.total(firsts)
+
+
+def flow(node: Node, out: Output) -> None:
+    """What leaves each node, less what enters it, is its balance. Nodes go by their numbers."""
+    flows, balances, arcs = node.terms(), node.terms("balance"), node.matrix("arcs")
+    same_length(list=flows, arcs=arcs)
+    if any(len(arc) != 2 or not all(isinstance(end.constant, int) for end in arc) for arc in arcs):
+        raise Refusal("each arc should be a pair of node numbers, such as (1,2)")
+    touching: dict[int, list[tuple[Term, Term]]] = {}
+    for amount, (tail, head) in zip(flows, arcs, strict=True):
+        touching.setdefault(tail.low, []).append((amount, t.literal(1)))
+        touching.setdefault(head.low, []).append((amount, t.literal(-1)))
+    if len(touching) != len(balances):
+        raise Refusal(f"<arcs> has {len(touching)} nodes, so <balance> needs as many items, not {len(balances)}")
+    for number, balance in zip(sorted(touching), balances, strict=True):
+        amounts, signs = zip(*touching[number], strict=True)
+        out.weighted_sum(amounts, signs, Condition("eq", balance))
+    if node.has("weights") or node.has("condition"):
+        same_length(list=flows, weights=(weights := node.terms("weights")))
+        out.weighted_sum(flows, weights, node.condition())
