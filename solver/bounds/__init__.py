@@ -1,1 +1,1 @@
-"""Upper bounds on the score: counting, hitting sets and independent components."""
+"""Upper bounds on the score: counting, the linear relaxation, hitting sets and connected components."""

@@ -1,4 +1,4 @@
-"""The lightest set of units to leave out, given sets that cannot all be assigned."""
+"""Minimum-weight hitting sets: the lightest units to leave out, given cores that cannot all be assigned."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -11,19 +11,19 @@ DEEPEST = 200
 
 
 class Core(NamedTuple):
-    """At least `need` of the units are left out. The likeliest come first, and none is pinned."""
+    """At least `need` of the units must be left out. None is pinned; the best candidates come first."""
 
     units: tuple[int, ...]
     need: int
 
 
-class Cover(NamedTuple):
+class HittingSet(NamedTuple):
     units: frozenset[int]
-    loss: int  # a lower bound on the weight of any cover; this one's weight, unless the search gave up
+    loss: int  # a lower bound on the weight of any hitting set; exact unless the search gave up
 
 
 def clusters(cores: Sequence[Core]) -> list[tuple[Core, ...]]:
-    """The cores, in sets that share no unit."""
+    """Groups the cores into connected clusters, which can be hit independently."""
     homes: dict[int, list[Core]] = {}
     for core in cores:
         touched = {id(homes[unit]): homes[unit] for unit in core.units if unit in homes}
@@ -32,9 +32,9 @@ def clusters(cores: Sequence[Core]) -> list[tuple[Core, ...]]:
     return [tuple(cluster) for cluster in {id(cluster): cluster for cluster in homes.values()}.values()]
 
 
-def lightest_cover(cores: Sequence[Core], weight: Callable[[int], int], clock: Clock) -> Cover:
-    """Branch and bound, from a greedy cover."""
-    best = greedy_cover(cores, weight)
+def minimum_hitting_set(cores: Sequence[Core], weight: Callable[[int], int], clock: Clock) -> HittingSet:
+    """Branch and bound, starting from the greedy hitting set."""
+    best = greedy_hitting_set(cores, weight)
     best_weight, branches = sum(map(weight, best)), 0
 
     def branch(chosen: frozenset[int], barred: frozenset[int], spent: int, unmet: Sequence[Core]) -> None:
@@ -56,7 +56,7 @@ def lightest_cover(cores: Sequence[Core], weight: Callable[[int], int], clock: C
                 branch(chosen | {unit}, frozenset(unmet[0].units[:place]), spent + weight(unit), unmet)
 
     branch(frozenset(), frozenset(), 0, cores)
-    return Cover(best, best_weight if branches < MOST_BRANCHES else _disjoint_loss(cores, weight))
+    return HittingSet(best, best_weight if branches < MOST_BRANCHES else _disjoint_loss(cores, weight))
 
 
 def _reduced(cores: Sequence[Core], chosen: frozenset[int], barred: frozenset[int]) -> list[Core]:
@@ -78,7 +78,7 @@ def _disjoint_loss(cores: Sequence[Core], weight: Callable[[int], int]) -> int:
     return loss
 
 
-def greedy_cover(cores: Sequence[Core], weight: Callable[[int], int]) -> frozenset[int]:
+def greedy_hitting_set(cores: Sequence[Core], weight: Callable[[int], int]) -> frozenset[int]:
     hits: dict[int, int] = {}
     for core in cores:
         for unit in core.units:

@@ -1,11 +1,11 @@
-"""Exact search for the whole, then for all but the fewest: implicit hitting sets (Davies and Bacchus)."""
+"""Implicit hitting sets (Davies and Bacchus): exact search that leaves out one unit of each core it finds."""
 
 from collections.abc import Iterable
 from functools import cache
 
 from solver.bounds.components import Components
 from solver.bounds.counting import CountedCore
-from solver.bounds.hitting_set import Core, Cover, clusters, greedy_cover, lightest_cover
+from solver.bounds.hitting_set import Core, HittingSet, clusters, greedy_hitting_set, minimum_hitting_set
 from solver.context import Context
 from solver.exact.prover import Prover, new_schedule
 
@@ -17,7 +17,7 @@ class ImplicitHittingSets:
     """Tries to assign all units but those set aside, of which there are none at first.
 
     A refutation gives a core, one of whose units is set aside. A success gives a good assignment; the search
-    then starts over from the lightest cover of all cores, whose weight bounds the score.
+    then starts over from a minimum hitting set of all cores, whose weight bounds the score.
     """
 
     def __init__(
@@ -30,10 +30,10 @@ class ImplicitHittingSets:
         self.schedule = new_schedule()
         self.spent = 0  # on the units now present
         self.overtime = 4
-        self.cover_of = cache(self._cover_of)
+        self.hitting_set_of = cache(self._hitting_set_of)
         for core in counted:
             self._add_core(core.units, core.count)
-        self._set_aside(greedy_cover(self.cores, context.variables.weight))
+        self._set_aside(greedy_hitting_set(self.cores, context.variables.weight))
 
     def prior(self) -> float:
         """High while few units are set aside, and local search has come near to assigning the rest."""
@@ -41,8 +41,8 @@ class ImplicitHittingSets:
         near = context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL
         return 2.0 if near and len(self.aside) <= FEW_ASIDE else 0.15
 
-    def _cover_of(self, cluster: tuple[Core, ...]) -> Cover:
-        return lightest_cover(cluster, self.context.variables.weight, self.context.clock)
+    def _hitting_set_of(self, cluster: tuple[Core, ...]) -> HittingSet:
+        return minimum_hitting_set(cluster, self.context.variables.weight, self.context.clock)
 
     def _add_core(self, units: list[int], need: int) -> Core:
         self.context.note_core(units)
@@ -50,9 +50,9 @@ class ImplicitHittingSets:
         return self.cores[-1]
 
     def _start_over(self) -> None:
-        covers = [self.cover_of(cluster) for cluster in clusters(self.cores)]
-        self.parts.prove((min(cover.units), cover.loss) for cover in covers)
-        self._set_aside({unit for cover in covers for unit in cover.units})
+        hitting_sets = [self.hitting_set_of(cluster) for cluster in clusters(self.cores)]
+        self.parts.prove((min(hit.units), hit.loss) for hit in hitting_sets)
+        self._set_aside({unit for hit in hitting_sets for unit in hit.units})
 
     def _set_aside(self, units: Iterable[int]) -> None:
         self.aside, self.schedule, self.spent = set(units), new_schedule(), 0
@@ -86,5 +86,5 @@ class ImplicitHittingSets:
         context.prove_infeasible(context.least_weight(present))
         question = max(self.spent // 2, LEAST_QUESTION)
         core = self._add_core(self.prover.shrink(present, question, 8 * question), 1)
-        victim = min(core.units, key=lambda unit: (context.variables.weight(unit), -self.prover.blame(unit)))
-        self._set_aside(self.aside | {victim})
+        dropped = min(core.units, key=lambda unit: (context.variables.weight(unit), -self.prover.blame(unit)))
+        self._set_aside(self.aside | {dropped})

@@ -1,4 +1,4 @@
-"""Finds an instance that is mostly permutations, and tries to finish it with the help of beliefs."""
+"""Exact search with values ordered by belief propagation, for instances that are mostly permutations."""
 
 from solver.context import Context
 from solver.exact.belief_propagation import BeliefPropagation
@@ -6,7 +6,7 @@ from solver.exact.prover import Prover
 from solver.model.constraints import AllDifferent
 from solver.presolve.cliques import is_plain_all_different
 
-MOST_BIDS = 300_000
+MOST_MESSAGES = 300_000
 MOST_WIDTH = 16  # constraints on one variable; a product of more odds could leave a double's range
 
 
@@ -16,7 +16,10 @@ def distinct_sets(context: Context) -> list[AllDifferent]:
     if context.infeasible or "value_order" in context.options.model_fields_set:
         return []
     found = list(filter(is_plain_all_different, instance.constraints))
-    if sum(len(instance.domains[name]) for constraint in found for name in constraint.variables) > MOST_BIDS:
+    if (
+        sum(len(instance.domains[name]) for constraint in found for name in constraint.variables)
+        > MOST_MESSAGES
+    ):
         return []
     permuted = sum(len(c.variables) for c in found if _is_permutation(context, c))
     return found if 2 * permuted >= problem.size() else []
@@ -31,18 +34,18 @@ class BeliefGuidedSearch:
     def __init__(self, context: Context, prover: Prover, constraints: list[AllDifferent]) -> None:
         self.context, self.prover = context, prover
         variables = context.variables
-        seats: dict[int, list[list[int]]] = {}
+        factors: dict[int, list[list[int]]] = {}
         full: list[bool] = []
         for constraint in constraints:
             numbers: dict[int | str, int] = {}
             for variable in variables.numbers(constraint.variables):
-                by_value = seats.setdefault(variable, [[] for _ in range(variables.size(variable))])
+                by_value = factors.setdefault(variable, [[] for _ in range(variables.size(variable))])
                 for index, taken in enumerate(by_value):
-                    seat = numbers.setdefault(variables.value(variable, index), len(full) + len(numbers))
+                    factor = numbers.setdefault(variables.value(variable, index), len(full) + len(numbers))
                     if len(taken) < MOST_WIDTH:
-                        taken.append(seat)
+                        taken.append(factor)
             full += [len(numbers) == len(constraint.variables)] * len(numbers)
-        self.beliefs = BeliefPropagation(context.network.domains, seats, full)
+        self.beliefs = BeliefPropagation(context.network.domains, factors, full)
 
     def run(self, work: int) -> bool:
         context = self.context

@@ -15,24 +15,25 @@ FIRST_ALLOWANCE = 20
 # Odds stay within these, so that sums of them keep their precision.
 LEAST = cython.declare(cython.double, 1e-5)
 MOST = cython.declare(cython.double, 1e5)
-# The odds that a variable takes a seat, going by its other constraints; and the sum of its rivals' odds.
-Bid = cython.struct(seat=cython.int, odds=cython.double, rivals=cython.double)
+# From a variable to a factor: the odds that it takes the value, by its other factors; and its rivals' sum.
+Message = cython.struct(factor=cython.int, odds=cython.double, rivals=cython.double)
 
 
 @cython.final
 @cython.cclass
 class BeliefPropagation(Policy):
-    """A seat is a value in one `all_different`. At most one variable takes it; in a permutation, exactly one.
+    """Each value of an `all_different` is a factor: at most one variable has it; in a permutation, one.
 
-    The search is binary and exact, with restarts. Bids outlast nodes, so a few sweeps at each are enough.
+    The search is binary and exact, with restarts. Messages are kept from node to node, so that a few sweeps
+    at each are enough.
     """
 
     domains: Domains
     members: vector[cython.int]
-    firsts: vector[cython.int]  # each variable's first bid; there are `widths` of them for each value
+    firsts: vector[cython.int]  # each variable's first message; there are `widths` for each value
     widths: vector[cython.int]
-    bids: vector[Bid]
-    vacancies: vector[cython.double]  # the odds that a seat may stay empty
+    messages: vector[Message]
+    vacancies: vector[cython.double]  # the odds that a factor has no variable
     totals: vector[cython.double]
     free: vector[cython.int]
     indices: vector[cython.int]
@@ -40,21 +41,21 @@ class BeliefPropagation(Policy):
     rounds: cython.int
     failures_left: int64_t
 
-    def __init__(self, domains: Domains, seats: dict[int, list[list[int]]], full: list[bool]) -> None:
-        """`seats[variable][index]` lists the seats that the value takes. `full` ones must be taken."""
+    def __init__(self, domains: Domains, factors: dict[int, list[list[int]]], full: list[bool]) -> None:
+        """`factors[variable][index]` lists the value's factors. A `full` one must have a variable."""
         self.domains, self.binary, self.rounds = domains, True, 1
         self.vacancies = [LEAST if must else 1.0 for must in full]
         self.firsts.resize(self.domains.variables.count)
         self.widths.resize(self.domains.variables.count)
-        for variable, by_value in seats.items():
+        for variable, by_value in factors.items():
             self.members.push_back(variable)
             self.firsts[variable], self.widths[variable] = (
-                self.bids.size(),
+                self.messages.size(),
                 len(by_value[0]) if by_value else 0,
             )
             for taken in by_value:
-                for seat in taken:
-                    self.bids.push_back(Bid(seat, 1.0, 1.0))
+                for factor in taken:
+                    self.messages.push_back(Message(factor, 1.0, 1.0))
 
     def next_round(self, search: Any) -> bool:
         self.rounds += 1
@@ -72,13 +73,13 @@ class BeliefPropagation(Policy):
 
     @cython.cfunc
     def open(self, frame: cython.pointer[Frame]) -> cython.void:
-        self.add_up_bids()
+        self.add_up_messages()
         for _ in range(SWEEPS):
             for variable in self.free:
                 self.revise(variable, frame)
 
     @cython.cfunc
-    def add_up_bids(self) -> cython.void:
+    def add_up_messages(self) -> cython.void:
         domains = self.domains
         self.totals = self.vacancies
         self.free.clear()
@@ -87,26 +88,26 @@ class BeliefPropagation(Policy):
                 self.free.push_back(variable)
                 width, index = self.widths[variable], domains.low(variable)
                 while index >= 0:
-                    bids = self.bids.data() + self.firsts[variable] + index * width
+                    messages = self.messages.data() + self.firsts[variable] + index * width
                     for place in range(width):
-                        self.totals[bids[place].seat] += bids[place].odds
+                        self.totals[messages[place].factor] += messages[place].odds
                     index = domains.after(variable, index)
         domains.clock.work += self.members.size() + self.totals.size() // 4
 
     @cython.cfunc
     def revise(self, variable: cython.int, frame: cython.pointer[Frame]) -> cython.void:
-        """Weigh the variable's values by the rival bids, and bid anew. The frame's own gets a hint."""
+        """Update the variable's beliefs and messages. If it is the one to branch on, hint its best value."""
         domains, totals = self.domains, self.totals.data()
         width, index = self.widths[variable], domains.low(variable)
         self.indices.clear()
         self.weights.clear()
         whole: cython.double = 0
         while index >= 0:
-            bids = self.bids.data() + self.firsts[variable] + index * width
+            messages = self.messages.data() + self.firsts[variable] + index * width
             rivalry: cython.double = 1
             for place in range(width):
-                bids[place].rivals = max(totals[bids[place].seat] - bids[place].odds, LEAST)
-                rivalry *= bids[place].rivals
+                messages[place].rivals = max(totals[messages[place].factor] - messages[place].odds, LEAST)
+                rivalry *= messages[place].rivals
             self.indices.push_back(index)
             self.weights.push_back(1 / rivalry)
             whole += self.weights.back()
@@ -117,9 +118,9 @@ class BeliefPropagation(Policy):
             odds = weight / max(whole - weight, whole * LEAST)
             if variable == frame.variable and weight > heaviest:
                 heaviest, frame.hint = weight, self.indices[entry]
-            bids = self.bids.data() + self.firsts[variable] + self.indices[entry] * width
+            messages = self.messages.data() + self.firsts[variable] + self.indices[entry] * width
             for place in range(width):
-                change = min(max(odds * bids[place].rivals, LEAST), MOST) - bids[place].odds
-                bids[place].odds += change
-                totals[bids[place].seat] += change
+                change = min(max(odds * messages[place].rivals, LEAST), MOST) - messages[place].odds
+                messages[place].odds += change
+                totals[messages[place].factor] += change
         domains.clock.work += self.indices.size() * (2 + width)

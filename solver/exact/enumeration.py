@@ -1,4 +1,4 @@
-"""Drives a policy round by round, and counts the solutions that it reaches."""
+"""Solution enumeration: runs a tree search round after round, and counts the solutions that it reaches."""
 
 from solver.context import Context
 from solver.cp.search.driver import Pause, Search

@@ -1,4 +1,4 @@
-"""Decides whether a set of units can all be assigned, and narrows down one that cannot."""
+"""Decides whether a set of units can all be assigned, and shrinks one that cannot to a core."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ FIRST_ALLOWANCE = 20
 
 
 class Prover:
-    """Exact search under `dom_wdeg` with restarts. The weights that it learns outlast each question.
+    """Exact search under `dom_wdeg` with restarts. Its constraint weights are kept between calls.
 
     Budgets are in the clock's units of work, so an answer does not depend on the machine.
     """

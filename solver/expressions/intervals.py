@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.solver.core.domains import Domains
-from cython.cimports.solver.cp.structures.equality import shared_bits
+from cython.cimports.solver.core.equality import shared_bits
 from cython.cimports.solver.expressions.arithmetic import Wide, clamp, floor_divide, modulo, power
 from cython.cimports.solver.expressions.program import (
     ABSOLUTE,

@@ -6,7 +6,7 @@ from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.domains import Domains
-from cython.cimports.solver.cp.structures.equality import keep_shared
+from cython.cimports.solver.core.equality import keep_shared
 from cython.cimports.solver.expressions.arithmetic import (
     Wide,
     ceiling_divide,

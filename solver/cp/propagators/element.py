@@ -5,6 +5,7 @@ from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.bits import bit, count_bits
 from cython.cimports.solver.core.domains import Domains
+from cython.cimports.solver.core.equality import keep_shared, shared_bits
 from cython.cimports.solver.core.variables import (
     Variables,
     index_at_least,
@@ -13,7 +14,6 @@ from cython.cimports.solver.core.variables import (
     value_at,
 )
 from cython.cimports.solver.cp.propagator import Propagator
-from cython.cimports.solver.cp.structures.equality import keep_shared, shared_bits
 
 
 @cython.final
