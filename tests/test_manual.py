@@ -77,7 +77,7 @@ def test_requests(shell, page):
     assert {reply.get("status", "finished") for reply in replies} == {"finished"}
 
 
-@pytest.mark.parametrize("page", ["command-line", "file-formats", "strategies", "views"])
+@pytest.mark.parametrize("page", ["command-line", "file-formats", "modelling", "strategies", "views"])
 def test_commands(shell, page):
     assert shell("".join(blocks(page, "sh")))
 
@@ -103,6 +103,13 @@ def test_reading_a_file_in_python(shell):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.json")), ids=lambda path: path.stem)
 def test_the_example_files_are_valid(path):
     assert parse_instance(json.loads(path.read_text())).name
+
+
+def test_the_modelling_page_quotes_the_examples():
+    examples = [json.loads((ROOT / "examples" / f"{name}.json").read_text()) for name in ("school", "ward")]
+    parts = [part for example in examples for part in example["variables"] + example["constraints"]]
+    quoted = [part for block in blocks("modelling", "json") for part in json.loads(f"[{block}]")]
+    assert quoted and all(part in parts for part in quoted)
 
 
 def test_every_option_field_and_parameter_is_described():
