@@ -8,7 +8,18 @@ from typing import Any
 
 from solver.formats.flatzinc import functions
 from solver.formats.flatzinc.definitions import order_definitions
-from solver.formats.flatzinc.flat import GLOBALS, TESTS, Call, Domain, FlatModel, Operand, Rule, domain_of, linear, size
+from solver.formats.flatzinc.flat import (
+    GLOBALS,
+    TESTS,
+    Call,
+    Domain,
+    FlatModel,
+    Operand,
+    Rule,
+    domain_of,
+    linear,
+    size,
+)
 
 MOST_CALLS = 6  # in one equation
 WIDEST = 2_000  # from a domain's first value to its last

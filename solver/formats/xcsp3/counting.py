@@ -94,7 +94,9 @@ def flow(node: Node, out: Output) -> None:
         touching.setdefault(tail.low, []).append((amount, t.literal(1)))
         touching.setdefault(head.low, []).append((amount, t.literal(-1)))
     if len(touching) != len(balances):
-        raise Refusal(f"<arcs> has {len(touching)} nodes, so <balance> needs as many items, not {len(balances)}")
+        raise Refusal(
+            f"<arcs> has {len(touching)} nodes, so <balance> needs as many items, not {len(balances)}"
+        )
     for number, balance in zip(sorted(touching), balances, strict=True):
         amounts, signs = zip(*touching[number], strict=True)
         out.weighted_sum(amounts, signs, Condition("eq", balance))

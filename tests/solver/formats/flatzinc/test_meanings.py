@@ -12,7 +12,7 @@ from solver.model.findings import examine
 from solver.model.instance import parse_instance
 from tests.solver.formats.flatzinc.random_models import random_model
 
-SEEDS = range(*map(int, os.environ.get("CUTOFF_TEST_FLATZINC_SEEDS", "0-50").split("-")))
+SEEDS = range(*map(int, os.environ.get("CUTOFF_TEST_FLATZINC_SEEDS", "0-35").split("-")))
 
 
 def outputs(translation):

@@ -78,6 +78,16 @@ def test_switches_and_a_makespan_leave_only_the_start_times():
     assert Translation(text).output({"a": 0, "b": 3}) == "a = 0;\nb = 3;\nend = 7;\n"
 
 
+def test_a_variable_with_one_partner_for_each_value_follows_the_other():
+    text = """
+    var {1, 2, 7, 8, 20}: a :: output_var; var {1, 2, 7, 8}: b :: output_var; var int: gap;
+    constraint int_lin_eq([1, -1, -1], [a, b, gap], 0) :: defines_var(gap);
+    constraint int_abs(gap, 6);
+    solve satisfy;"""
+    assert data(text)["variables"] == [{"name": "a", "domain": [1, 2, 7, 8]}]
+    assert Translation(text).output({"a": 8}) == "a = 8;\nb = 2;\n"
+
+
 def test_a_long_chain_of_definitions_is_read():
     steps = range(1500)
     text = "var -5..5: v0 :: output_var;" + "".join(f"var int: v{i + 1};" for i in steps)

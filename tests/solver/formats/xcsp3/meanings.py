@@ -337,6 +337,15 @@ def knapsack(d):
 
 
 @case
+def flow(d):
+    xs, weights, (text, passes) = d.variables(2), d.numbers(2), d.condition(["le", "ge", "ne"])
+    supply = d.pick([0, 1])
+    parts = [tag("list", xs), tag("balance", [supply, -supply]), tag("arcs", "(2,1)(1,2)")]
+    xml = tag("flow", [*parts, tag("weights", weights), tag("condition", text)])
+    return xml, lambda v: v(xs[1]) - v(xs[0]) == supply and passes(v, dot(v(xs), weights))
+
+
+@case
 def count(d):
     xs, values, (text, passes) = d.terms(3), d.pick([d.values(), d.simple(2)]), d.condition()
     xml = tag("count", [tag("list", xs), tag("values", values), tag("condition", text)])
