@@ -4,6 +4,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 PRECOMPILE := $(BIN)/python -W ignore -m compileall -qq
 # Bytecode for just what gets imported, so that starts are quick even where Python is told not to write any.
 WARM_UP := PYTHONDONTWRITEBYTECODE= $(BIN)/python -c
+LIBRARIES := alembic.command, celery.apps.worker, fastapi_offline, jinja2, kombu.transport.redis, prometheus_client, \
+	psutil, psycopg, pydantic_settings, sqlalchemy.dialects.postgresql, typer, uvicorn
 ENGINE_SOURCES := $(wildcard building/*.py building/*.h) $(shell grep -rlx --include='*.py' 'import cython' solver; find solver -name '*.pxd')
 
 .PHONY: up test test-checked test-asan mixed-checked mixed-asan bench lint wheel build program
@@ -66,7 +68,7 @@ program:
 	echo 'Installing the libraries.'
 	$(INSTALL) --no-compile -r requirements.lock
 	CUTOFF_BUILD=skip $(INSTALL) --no-build-isolation --editable .
-	$(WARM_UP) 'import api.app, cli.main, cli.parts, worker.main, celery.apps.worker, kombu.transport.redis'
+	$(WARM_UP) 'import $(LIBRARIES)'
 	touch $@
 
 .venv/dev-installed: requirements-dev.lock client/pyproject.toml | .venv/installed
