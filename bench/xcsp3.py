@@ -25,7 +25,7 @@ VERDICTS = {"solved": "SAT", "infeasible": "UNSAT", "partial": "unknown"}
 def measure(file: str, strategy: str, time_limit: float, counting: bool) -> Figures:
     start = perf_counter()
     options = Options(strategy=strategy, time_limit=time_limit, max_solutions=None if counting else 1)
-    result = run(read_instance((DATA / file).read_bytes()), options, lambda so_far: so_far.infeasible)
+    result = run(read_instance((DATA / file).read_bytes()), options, complete_only=True)
     answer = VERDICTS[result.outcome]
     if counting and answer == "SAT":
         answer += f", {'' if result.stop_reason == 'exhausted' else 'at least '}{result.solution_count:,}"

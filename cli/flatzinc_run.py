@@ -62,9 +62,11 @@ class FlatZincRun:
             def watch(progress: Progress) -> bool:
                 if intermediate or is_listing:
                     announcer.watch(progress)
-                return is_stopping() or progress.infeasible
+                return is_stopping()
 
-            self.result = run(self.instance, options, watch, self._print if is_listing else None)
+            self.result = run(
+                self.instance, options, watch, self._print if is_listing else None, complete_only=True
+            )
             announcer.offer(self.result)
         files.write(self._marker(self.result, is_listing).encode())
 

@@ -58,9 +58,9 @@ def solve(
                 display(progress)
                 if announces:
                     announcer.watch(progress)
-                return is_stopping() or (competition and progress.infeasible)
+                return is_stopping()
 
-            result = run(instance, options, watch)
+            result = run(instance, options, watch, complete_only=competition)
             if announces:
                 announcer.offer(result)
             return options, result

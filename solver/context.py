@@ -54,6 +54,7 @@ class Context:
         self._cost_bounds: dict[int, int] = {}  # by score
         self.prove_cost(variables.total_weight, pricing.fixed_cost + least_cost(instance, complete=True))
         self.infeasible = bool(self.problem.contradictions)
+        self.complete_only = False  # whether the caller has no use for a partial assignment
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.shortages: list[Shortage] = []  # the largest first; each is a conflict
         self.closest: Closest | None = None

@@ -41,10 +41,13 @@ def run(
     options: Options,
     watch: Callable[[Progress], bool] | None = None,
     on_solution: Listener | None = None,
+    complete_only: bool = False,
 ) -> Result:
     """`watch` is called about every 50 ms, and once at the end. It cancels the run by returning True.
 
     `on_solution` gets each solution that is counted, also beyond those that a result keeps.
+    `complete_only` is for a caller with no use for a partial assignment: the run spends little on one, and
+    stops once it is proved that there is no complete one.
     """
     check_options(instance, options)
     clock = Clock(options.time_limit + _patience(instance))
@@ -53,7 +56,7 @@ def run(
 
     def on_tick() -> bool:
         hub.pump()
-        return watch is not None and watch(progress)
+        return (watch is not None and watch(progress)) or (complete_only and progress.infeasible)
 
     clock.on_tick = on_tick
     try:
@@ -65,6 +68,7 @@ def run(
             return _give_up_building(instance, options, clock)
         dropped = start.begin(context)
         progress.context, context.solutions.listener = context, on_solution
+        context.complete_only = complete_only
         result = _search_and_report(context, hub, _grace(instance))
         result.warnings = result.warnings + hub.warnings()
         result.dropped = dropped

@@ -147,7 +147,7 @@ class Arms:
         return bool(context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL)
 
     def _if_near(self) -> float:
-        return LIKELY if self._is_near() else UNLIKELY
+        return LIKELY if self._is_near() or self.context.complete_only else UNLIKELY
 
     @cached_property
     def _can_tabu(self) -> bool:
@@ -171,7 +171,7 @@ class Arms:
             Arm(
                 "growth",
                 lambda: Growth(context, self.seed),
-                lambda: SUITED if suited == "growth" else UNLIKELY,
+                lambda: SUITED if suited == "growth" and not context.complete_only else UNLIKELY,
                 SLOWNESS_OF_MOVES,
             )
         ]

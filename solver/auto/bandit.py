@@ -55,7 +55,7 @@ class Bandit:
         work = int(max(self.least_slice, began // SLICES_SO_FAR) / arm.slowness)
         if arm.search is None or not arm.search.run(work):
             arm.is_spent, arm.search = True, None
-        gained = self._standing() > before
+        gained = self._standing() > before and (self.counts_cost or not self.context.complete_only)
         for rival in rivals:
             rival.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
         arm.credit += CREDIT_PER_GAIN * gained

@@ -73,7 +73,7 @@ class Portfolio:
 
     def _has_done_with_the_score(self) -> bool:
         context = self.context
-        if context.is_over() or not context.incumbent.has_costs:
+        if context.is_over() or not context.incumbent.has_costs or context.complete_only:
             return context.is_over()
         earliest = WHEN_INFEASIBLE if context.infeasible else WHEN_UNDECIDED
         return context.budget_used() >= min(max(earliest, 1.5 * self.score_rose_at), AT_THE_LATEST)
