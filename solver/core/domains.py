@@ -128,11 +128,27 @@ class Domains:
             return True
         if bits == 0:
             return False
-        self.edit(variable)
+        # This is `edit` and `announce` written out, since the compiler does not inline them.
+        if domain.saved_at != self.level:
+            self.saved_domains.push_back(SavedDomain(domain[0], variable))
+            domain.saved_at = self.level
+        if self.logging:
+            self.changes.push_back(Change(variable, self.actor, self.source))
         low, high = lowest_bit(bits), highest_bit(bits)
         events: cython.int = REMOVED | (BOUNDS if high - low != domain.high - domain.low else 0)
         domain.bits, domain.size, domain.low, domain.high = bits, count_bits(bits), low, high
-        self.announce(variable, events)
+        if low == high:
+            events |= FIXED
+            self.fixed[self.fixed_count] = variable
+            self.fixed_count += 1
+        if events & domain.heard:
+            if domain.events == 0:
+                self.queue[self.queue_tail & self.queue_mask] = variable
+                self.queue_tail += 1
+                domain.cause = self.actor
+            elif domain.cause != self.actor:
+                domain.cause = -1
+            domain.events |= events
         return True
 
     @cython.cfunc
@@ -238,7 +254,7 @@ class Domains:
             return self.keep_bits(variable, bit(index))
         return self.keep_range(variable, index, index)
 
-    # For driving a domains from Python.
+    # For driving the domains from Python.
 
     def open_level(self) -> None:
         self.push()

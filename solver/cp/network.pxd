@@ -14,9 +14,10 @@ cdef enum:
 cdef struct Watch:
     void* propagator
     int position
+    int ignores  # its constraint if it is idempotent, else no cause at all
     int wakes_on
 
-cdef struct Agenda:  # a ring of propagators
+cdef struct PropagatorQueue:  # a ring
     void** slots
     unsigned int head
     unsigned int tail
@@ -30,7 +31,7 @@ cdef class Network:
     cdef vector[vector[Watch]] watches
     cdef vector[void*] slots
     cdef unsigned int slot_mask
-    cdef Agenda agendas[2]
+    cdef PropagatorQueue queues[2]  # the quick propagators, and the slow
     cdef int passed_on            # the events that are propagated
     cdef bint has_arcs
     cdef vector[int] hits
@@ -45,6 +46,7 @@ cdef class Network:
     cdef bint admit_one(self, int variable)
     cdef int next_variable(self)
     cdef bint react(self, int variable)
+    cdef bint notify(self, Watch* watch)
     cdef bint spread_value(self, int variable)
     cdef bint revise_arcs(self, int source)
     cdef bint revise(self, int source, Arc* arc)

@@ -12,7 +12,7 @@ from cython.cimports.solver.cp.propagator import Propagator
 @cython.final
 @cython.cclass
 class Network:
-    """Constraints over a domains. Variables take part once admitted, so any subset can be searched."""
+    """Constraints over domains. Variables take part once admitted, so any subset can be searched."""
 
     if not cython.compiled:  # for mypy, which cannot read the .pxd
         checks: int
@@ -26,13 +26,14 @@ class Network:
         propagator: Propagator
         for propagator in problem.propagators:
             self.defers |= propagator.defers and checker is None
+            ignores: cython.int = propagator.constraint if propagator.idempotent else -2
+            watch: Watch = Watch(cython.cast(cython.p_void, propagator), 0, ignores, propagator.wakes_on)
             for position in range(propagator.scope.size()):
                 variable = propagator.scope[position]
                 if variable < problem.variables.count:
                     propagator.missing += 0 if propagator.binds_early else 1
-                    self.watches[variable].push_back(
-                        Watch(cython.cast(cython.p_void, propagator), position, propagator.wakes_on)
-                    )
+                    watch.position = position
+                    self.watches[variable].push_back(watch)
         for variable in range(problem.variables.count):
             heard: cython.int = FIXED if problem.arcs[variable].empty() else FIXED | REMOVED
             for watch in self.watches[variable]:
@@ -44,8 +45,8 @@ class Network:
         capacity: cython.int = 2 ** cython.cast(object, len(problem.propagators)).bit_length()
         self.slots.resize(2 * capacity)
         self.slot_mask = capacity - 1
-        self.agendas[0] = Agenda(self.slots.data(), 0, 0)
-        self.agendas[1] = Agenda(self.slots.data() + capacity, 0, 0)
+        self.queues[0] = PropagatorQueue(self.slots.data(), 0, 0)
+        self.queues[1] = PropagatorQueue(self.slots.data() + capacity, 0, 0)
 
     @cython.ccall
     def admit(self, variables: vector[cython.int], values: vector[cython.int]) -> cython.bint:
@@ -140,14 +141,20 @@ class Network:
             return self.checker.run(domains) or self.fail()
         while True:
             while domains.queue_head != domains.queue_tail:
-                if not self.react(self.next_variable()):
+                variable = (
+                    self.next_variable()
+                    if self.has_arcs
+                    else domains.queue[domains.queue_head & domains.queue_mask]
+                )
+                domains.queue_head += 1
+                if not self.react(variable):
                     return self.fail()
-            agenda = cython.address(self.agendas[0 if self.agendas[0].head != self.agendas[0].tail else 1])
-            if agenda.head == agenda.tail:
+            queue = cython.address(self.queues[0 if self.queues[0].head != self.queues[0].tail else 1])
+            if queue.head == queue.tail:
                 domains.actor = domains.source = -1
                 return True
-            propagator = cython.cast(Propagator, agenda.slots[agenda.head & self.slot_mask])
-            agenda.head += 1
+            propagator = cython.cast(Propagator, queue.slots[queue.head & self.slot_mask])
+            queue.head += 1
             propagator.queued = False
             domains.actor, domains.source = propagator.constraint, -1
             self.checks += 1
@@ -157,31 +164,29 @@ class Network:
     @cython.cfunc
     @cython.inline
     def next_variable(self) -> cython.int:
-        """Of the first few in the queue, the one with the fewest values: its arcs remove the most."""
+        """Of the first few in the queue, bring forward the one with fewest values: its arcs remove most."""
         domains: Domains = self.domains
         queue, head, mask = domains.queue.data(), domains.queue_head, domains.queue_mask
-        domains.queue_head += 1
-        if self.has_arcs:
-            least: cython.uint = 0xFFFFFFFF
-            step: cython.uint
-            for step in range(min(domains.queue_tail - head, cython.cast(cython.uint, LOOKAHEAD))):
-                rank: cython.uint = domains.size(queue[(head + step) & mask]) * LOOKAHEAD + step
-                least = min(least, rank)
-            place = (head + least % LOOKAHEAD) & mask
-            queue[head & mask], queue[place] = queue[place], queue[head & mask]
+        least: cython.uint = 0xFFFFFFFF
+        step: cython.uint
+        for step in range(min(domains.queue_tail - head, cython.cast(cython.uint, LOOKAHEAD))):
+            rank: cython.uint = domains.size(queue[(head + step) & mask]) * LOOKAHEAD + step
+            least = min(least, rank)
+        place = (head + least % LOOKAHEAD) & mask
+        queue[head & mask], queue[place] = queue[place], queue[head & mask]
         return queue[head & mask]
 
     @cython.cfunc
     @cython.inline
     def react(self, variable: cython.int) -> cython.bint:
-        domains: Domains = self.domains
-        domain = cython.address(domains.of[variable])
+        # Here and in `notify`, no object is given a name, since that would cost reference counting.
+        domain = cython.address(self.domains.of[variable])
         events: cython.int = domain.events
         cause = domain.cause
         domain.events = 0
         if self.passed_on == FIXED and domain.size > 1:
             return True
-        domains.source = variable
+        self.domains.source = variable
         if (
             events & FIXED
             and not self.problem.differences[variable].empty()
@@ -190,22 +195,33 @@ class Network:
             return False
         if self.has_arcs and not self.revise_arcs(variable):
             return False
-        for watch in self.watches[variable]:
-            if not events & watch.wakes_on:
-                continue
-            propagator = cython.cast(Propagator, watch.propagator)
-            if propagator.missing or (propagator.idempotent and propagator.constraint == cause):
-                continue
-            if propagator.incremental:
-                domains.actor = propagator.constraint
-                propagator.wants_run = False
-                self.checks += 1
-                if not propagator.changed(domains, watch.position):
-                    return False
-                if not propagator.wants_run:
-                    continue
-            self.schedule(propagator)
-        return self.clock.spend(4 + self.watches[variable].size())
+        watch = self.watches[variable].data()
+        end = watch + self.watches[variable].size()
+        self.clock.work += end - watch
+        while watch != end:
+            if events & watch.wakes_on and watch.ignores != cause:
+                if cython.cast(Propagator, watch.propagator).incremental:
+                    if not self.notify(watch):
+                        return False
+                elif not cython.cast(Propagator, watch.propagator).missing:
+                    self.schedule(cython.cast(Propagator, watch.propagator))
+            watch += 1
+        return self.clock.spend(4)
+
+    @cython.cfunc
+    @cython.inline
+    def notify(self, watch: cython.pointer[Watch]) -> cython.bint:
+        """Tell an incremental propagator of an event."""
+        if cython.cast(Propagator, watch.propagator).missing:
+            return True
+        self.domains.actor = cython.cast(Propagator, watch.propagator).constraint
+        cython.cast(Propagator, watch.propagator).wants_run = False
+        self.checks += 1
+        if not cython.cast(Propagator, watch.propagator).changed(self.domains, watch.position):
+            return False
+        if cython.cast(Propagator, watch.propagator).wants_run:
+            self.schedule(cython.cast(Propagator, watch.propagator))
+        return True
 
     @cython.cfunc
     @cython.inline
@@ -293,9 +309,9 @@ class Network:
     def schedule(self, propagator: Propagator) -> cython.void:
         if not propagator.queued:
             propagator.queued = True
-            agenda = cython.address(self.agendas[1 if propagator.slow else 0])
-            agenda.slots[agenda.tail & self.slot_mask] = cython.cast(cython.p_void, propagator)
-            agenda.tail += 1
+            queue = cython.address(self.queues[1 if propagator.slow else 0])
+            queue.slots[queue.tail & self.slot_mask] = cython.cast(cython.p_void, propagator)
+            queue.tail += 1
 
     @cython.cfunc
     def fail(self) -> cython.bint:
@@ -303,8 +319,8 @@ class Network:
         self.domains.actor = self.domains.source = -1
         self.domains.drop_events()
         for speed in range(2):
-            agenda = cython.address(self.agendas[speed])
-            while agenda.head != agenda.tail:
-                cython.cast(Propagator, agenda.slots[agenda.head & self.slot_mask]).queued = False
-                agenda.head += 1
+            queue = cython.address(self.queues[speed])
+            while queue.head != queue.tail:
+                cython.cast(Propagator, queue.slots[queue.head & self.slot_mask]).queued = False
+                queue.head += 1
         return False

@@ -1,4 +1,4 @@
-"""Choose the form of a set of rows: a relation, a compact table or a list of forbidden rows."""
+"""Choose the form of a set of rows: a relation, a packed or compact table, or a list of forbidden rows."""
 
 from collections.abc import Sequence
 from math import prod
@@ -7,6 +7,7 @@ from solver.cp.problem import Problem
 from solver.cp.propagator import Propagator
 from solver.cp.propagators.compact_table import CompactTable
 from solver.cp.propagators.negative_table import NegativeTable
+from solver.cp.propagators.packed_table import PackedRows, PackedTable
 from solver.cp.relation import Relation
 from solver.cp.structures.tuples import Tuples
 from solver.model.constraints import Table
@@ -35,7 +36,12 @@ def add_form(problem: Problem, scope: list[int], form: Form) -> None:
     if isinstance(form, Relation):
         problem.add_relation(scope[0], scope[1], form)
     elif form[1]:
-        problem.add_propagator(CompactTable(scope, form[0], problem.clock))
+        if (rows := problem.shared.get(form[0])) is None:
+            rows = problem.shared[form[0]] = PackedRows(form[0])
+            problem.clock.spend_or_raise(4 * form[0].count)
+        problem.add_propagator(
+            PackedTable(scope, rows) if rows.is_usable else CompactTable(scope, form[0], problem.clock)
+        )
     else:
         problem.add_propagator(NegativeTable(scope, form[0]))
 

@@ -13,7 +13,10 @@ from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagator import Propagator
 from cython.cimports.solver.expressions.arithmetic import magnitude
 
+from solver.cp.propagators.small_linear import LARGEST_COEFFICIENT, small_sum
+
 SHORT = cython.declare(cython.int, 12)  # up to this many terms, adding them up afresh beats keeping totals
+SHORT_EQUATION = 48  # likewise on small ranges, since an equation needs a run after almost every change
 
 # `low` and `high` bound coefficient * variable; `span` is their distance on the declared domain.
 Term = cython.struct(coefficient=int64_t, low=int64_t, high=int64_t, span=uint64_t, variable=cython.int)
@@ -47,6 +50,10 @@ def narrow(domains: Domains, term: cython.pointer[Term], rise: int64_t, fall: in
     return domains.at_least(term.variable, least) and domains.at_most(term.variable, most)
 
 
+def _is_indivisible(terms: list[tuple[int, int, int]], rhs: int) -> bool:
+    return rhs % (gcd(*[term[2] for term in terms]) or 1) != 0
+
+
 @cython.cclass
 class Sum(Propagator):
     """sum <= rhs, or sum == rhs. An absent variable ranges over its declared bounds, which it keeps."""
@@ -60,7 +67,7 @@ class Sum(Propagator):
     def __init__(self, variables: Variables, terms: list[tuple[int, int, int]], op: str, rhs: int) -> None:
         self.variables, self.rhs, self.equal = variables, rhs, op == "=="
         self.wakes_on, self.idempotent = BOUNDS, True
-        self.indivisible = self.equal and rhs % (gcd(*[term[2] for term in terms]) or 1) != 0
+        self.indivisible = self.equal and _is_indivisible(terms, rhs)
         for span, variable, coefficient in terms:
             self.scope.push_back(variable)
             self.terms.push_back(Term(coefficient, 0, 0, span, variable))
@@ -294,17 +301,27 @@ def add_sum(
         merged[variable] = merged.get(variable, 0) + sign * coefficient
     variables: Variables = problem.variables
     terms = []
+    is_small = True
+    at_first: int = 0  # the total at the first value of each variable
     for variable, coefficient in merged.items():
         scale = cython.address(variables.scales[variable])
         factor = coefficient if scale.count else 0  # a variable without values counts as 0
         terms.append((abs(factor) * (scale.last - scale.first), variable, factor))
-    propagator: Sum
+        is_small = is_small and scale.values == cython.NULL and 0 < scale.count <= 64
+        is_small, at_first = is_small and abs(factor) <= LARGEST_COEFFICIENT, at_first + factor * scale.first
+    is_equation = op == "==" and problem.propagation != "forward"
+    is_small = (
+        is_small and abs(bound - at_first) < 2**60 and not (op == "==" and _is_indivisible(terms, bound))
+    )
+    propagator: Propagator
     if op == "!=":
         propagator = UnequalSum(variables, terms, op, bound)
         propagator.wakes_on = FIXED
-    elif op == "==" and len(terms) == 2 and terms[0][2] and terms[1][2] and problem.propagation != "forward":
+    elif is_equation and len(terms) == 2 and terms[0][2] and terms[1][2]:
         propagator = Line(variables, terms, op, bound)
         propagator.wakes_on = REMOVED
+    elif is_small and len(terms) <= (SHORT_EQUATION if is_equation else SHORT):
+        propagator = small_sum([term[1:] for term in terms], op == "==", bound - at_first)
     elif len(terms) <= SHORT:
         propagator = Sum(variables, terms, op, bound)
     else:

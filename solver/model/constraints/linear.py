@@ -1,7 +1,8 @@
 """The `linear` constraint."""
 
 from collections.abc import Sequence
-from typing import Literal
+from operator import mul
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -53,6 +54,10 @@ class Linear(BaseConstraint):
             audit.refuse(overflow("the sum", reach))
 
     def _range(self, assignment: Assignment, domains: Domains) -> tuple[int, int]:
+        values: list[Any] = list(map(assignment.get, self.variables))
+        if None not in values:
+            total = sum(map(mul, self.coefficients, values) if self.coefficients else values)
+            return total, total
         lowest = highest = 0
         for name, factor in self.terms().items():
             if name in assignment:

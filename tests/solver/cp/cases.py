@@ -11,6 +11,7 @@ DATA = {
     "row": [3, -1, 0, 3, 2],
     "grid": [[1, 0, 2], [2, -2], [], [0, 4, 1, 1]],
     "sparse": {"-2": 1, "0": 4, "3": -1, "70": 2},
+    "nested": {"0": [1, 2], "1": [0, 3, -1], "3": [4]},
     "legs": {"ant": 6, "bee": 6, "dog": 4, "émeu": 2, "yak": 4},
 }
 
@@ -98,7 +99,7 @@ def expression(draw, names, depth):
             *(f"# {op} #" for op in ["+", "+", "-", "-", "*", "//", "%", "and", "or"]),
             *(f"{name}(#, #)" for name in ["min", "max"]),
             *("-#", "abs(#)", "# if ? else #", "# if # else #", "? + ? + ?", "?", "# % 3", "# // 2", "not #"),
-            *("row[#]", "grid[#][#]", "sparse[#]"),
+            *("row[#]", "grid[#][#]", "sparse[#]", "nested[#][#]"),
             f"{draw.choice(names)} ** {draw.randint(0, 2)}",
         ]
     )
