@@ -58,6 +58,7 @@ class Context:
         self.core: list[int] | None = None  # units that cannot all be assigned, when some are known
         self.shortages: list[Shortage] = []  # the largest first; each is a conflict
         self.closest: Closest | None = None
+        self.local_search_cache: dict[object, Any] = {}  # what one local search works out and the next reuses
 
         # On several cores, each process is a lane. `auto` calls `exchange` between its turns, and may then
         # find a better incumbent and better bounds here.

@@ -97,7 +97,7 @@ class Arms:
         context = self.context
         return switched_on(
             [
-                Arm("learning", lambda: Optimiser(context), self._if_near, SLOWNESS_OF_LEARNING),
+                Arm("learning", lambda: Optimiser(context), self._if_near, SLOWNESS_OF_LEARNING, proves=True),
                 Arm(
                     "learning neighbourhoods",
                     lambda: LearningNeighbourhoodSearch(context),
@@ -117,8 +117,14 @@ class Arms:
         exact = ImplicitHittingSets(context, self.prover, self.components, cores)
         arms = [
             *self._local_searches(),
-            Arm("relaxation", lambda: self.relaxation, self.relaxation.prior, SLOWNESS_OF_LEARNING),
-            Arm("hitting sets", lambda: exact, exact.prior, SLOWNESS_OF_PROPAGATION),
+            Arm(
+                "relaxation",
+                lambda: self.relaxation,
+                self.relaxation.prior,
+                SLOWNESS_OF_LEARNING,
+                proves=True,
+            ),
+            Arm("hitting sets", lambda: exact, exact.prior, SLOWNESS_OF_PROPAGATION, proves=True),
             Arm(
                 "exact neighbourhoods",
                 lambda: LargeNeighbourhoodSearch(context, self.new_prover()),

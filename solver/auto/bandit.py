@@ -10,6 +10,7 @@ from typing import Protocol
 from solver.context import Context
 
 SLICES_SO_FAR = 40  # slices grow with the run, to about this share of it
+LANE_BIAS = 4
 CREDIT_PER_GAIN = 1.5
 FADE_AT_A_GAIN, FADE_PER_SLICE = 0.7, 0.98
 
@@ -27,6 +28,7 @@ class Arm:
     make: Callable[[], Search | None]
     prior: Callable[[], float]
     slowness: float = 1.0  # how long one unit of its work takes, relative to tabu search
+    proves: bool = False  # it works on bounds as much as on assignments
     search: Search | None = None
     is_spent: bool = False
     credit: float = 0.0
@@ -44,7 +46,7 @@ class Bandit:
         # Those with a low prior start late, so that a short run is not spent on trying everything once.
         earliest = min((arm.used for arm in arms if not arm.is_spent), default=0)
         for arm in arms:
-            arm.used = arm.used - earliest if arm.search else self.least_slice / arm.prior()
+            arm.used = arm.used - earliest if arm.search else self.least_slice / self._prior(arm)
         while (live := [arm for arm in arms if not arm.is_spent]) and not is_over():
             self.pull(min(live, key=lambda arm: arm.used), live)
 
@@ -59,8 +61,16 @@ class Bandit:
         for rival in rivals:
             rival.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
         arm.credit += CREDIT_PER_GAIN * gained
-        arm.used += max((clock.work - began) * arm.slowness, self.least_slice) / (arm.prior() + arm.credit)
+        arm.used += max((clock.work - began) * arm.slowness, self.least_slice) / (
+            self._prior(arm) + arm.credit
+        )
         self.after_turn()
+
+    def _prior(self, arm: Arm) -> float:
+        """On several cores, every second one is mostly for proofs, and the others mostly for assignments."""
+        if self.context.lanes == 1 or not arm.proves:
+            return arm.prior()
+        return arm.prior() * (LANE_BIAS if self.context.lane % 2 else 1 / LANE_BIAS)
 
     def _standing(self) -> tuple[int, int]:
         incumbent = self.context.incumbent

@@ -50,7 +50,7 @@ class Portfolio:
         else:
             self._dive()
         if not context.is_over():
-            extend(context.plan_of(context.incumbent.best_values()))
+            extend(context.plan_of(context.incumbent.best_values()), is_thorough=False)
         # Most instances that a dive leaves open yield to this at once. It also spares the starting values.
         for arm in arms.completion * (4 if context.options.start_from else 1):
             if not context.is_over() and not arm.is_spent and not context.infeasible:

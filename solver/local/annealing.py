@@ -5,30 +5,22 @@ from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.clock import Clock
-from cython.cimports.solver.core.random import Random, random_below, random_exponential, random_fraction
+from cython.cimports.solver.core.random import Random, random_exponential, random_fraction
 from cython.cimports.solver.core.statistics import Statistics
 from cython.cimports.solver.local.moves.move import Draw, Move, Repair, Sampler
-from cython.cimports.solver.local.pairs import EDGE_UNIT
-from cython.cimports.solver.local.state import REFUSED, ChargePointer, State
+from cython.cimports.solver.local.state import REFUSED, State
 from cython.cimports.solver.local.term import ANY, Signals, Suggestion
-
-# How a move is finished.
-AS_IT_IS = cython.declare(cython.int, 0)
-MEND = cython.declare(cython.int, 1)
-EVICT = cython.declare(cython.int, 2)
-# Where a move starts.
-ANYWHERE = cython.declare(cython.int, 0)
-AT_BROKEN = cython.declare(cython.int, 1)
-AT_COSTLY = cython.declare(cython.int, 2)
-AT_LEFT_OUT = cython.declare(cython.int, 3)
-AT_STALE = cython.declare(cython.int, 4)
+from cython.cimports.solver.local.weights import Weights
 
 BURST = cython.declare(cython.int, 600)  # the work for which one choice of move lasts
 BURSTS_BETWEEN_UPDATES = cython.declare(cython.int, 400)
-HEAVIEST_EDGE = cython.declare(cython.int, 100_000)
+WORK_BETWEEN_WEIGHINGS = cython.declare(int64_t, 30_000)
+EVEN_SHARE = cython.declare(cython.double, 0.12)  # of the time, which all options share whatever they gain
+MEMORY = cython.declare(cython.double, 0.9)
+ROUNDING = cython.declare(cython.double, 1e-9)
 
 Option = cython.struct(gain=cython.double, work=cython.double, ceiling=cython.double)
-Arm = cython.struct(move=cython.p_void, finish=cython.int)
+Operator = cython.struct(move=cython.p_void, finish=Finish)
 
 
 @cython.final
@@ -37,13 +29,9 @@ class Roulette:
     """Adaptive operator selection: shares the time among options by what each has gained for its work."""
 
     options: vector[Option]
-    power: cython.int
-    floor: cython.double
-    fade: cython.double
 
-    def __init__(self, count: int, power: int, floor: float, fade: float) -> None:
+    def __init__(self, count: int) -> None:
         self.options.assign(count, Option(0, 0, 0))
-        self.power, self.floor, self.fade = power, floor, fade
         self.update()
 
     @cython.cfunc
@@ -61,105 +49,16 @@ class Roulette:
 
     @cython.cfunc
     def update(self) -> cython.void:
-        total: cython.double = 1e-12
+        total: cython.double = ROUNDING
         for number in range(self.options.size()):
             option = self.options.data() + number
             option.ceiling = option.gain / (option.work + BURST)
-            if self.power == 1:
-                option.ceiling = sqrt(option.ceiling)
             total += option.ceiling
-            option.gain, option.work = self.fade * option.gain, self.fade * option.work
+            option.gain, option.work = MEMORY * option.gain, MEMORY * option.work
         ceiling: cython.double = 0
         for number in range(self.options.size()):
-            ceiling += self.options[number].ceiling / total + self.floor / self.options.size()
+            ceiling += self.options[number].ceiling / total + EVEN_SHARE / self.options.size()
             self.options[number].ceiling = ceiling
-
-    def shares(self) -> list[float]:
-        ceilings = [0.0] + [option.ceiling for option in self.options]
-        return [
-            (ceilings[number + 1] - ceilings[number]) / ceilings[-1] for number in range(len(ceilings) - 1)
-        ]
-
-
-@cython.final
-@cython.cclass
-class Weights:
-    """Constraint weighting, as in Morris's breakout: what stays broken weighs more; the rest fades."""
-
-    state: State
-    charges: vector[ChargePointer]
-    edges: vector[cython.int]
-    rise = cython.declare(cython.double, visibility="public")
-    fade = cython.declare(cython.double, visibility="public")
-
-    def __init__(self, state: State) -> None:
-        self.state = state
-
-    @cython.cfunc
-    def update(self) -> cython.void:
-        state: State = self.state
-        random = cython.address(state.signals.random)
-        kept: cython.size_t = 0
-        for charge in self.charges:
-            if not charge.amount:
-                charge.weight = max(charge.weight * (1 - self.fade), charge.unit)
-            charge.is_raised = charge.weight > charge.unit
-            self.charges[kept] = charge
-            kept += charge.is_raised
-        self.charges.resize(kept)
-        for charge in state.broken:
-            rise = min(charge.weight * self.rise, 1e6 * charge.unit - charge.weight)
-            charge.weight += rise
-            state.relieve(charge, rise * charge.amount)
-            if not charge.is_raised:
-                charge.is_raised = True
-                self.charges.push_back(charge)
-        kept = 0
-        for number in self.edges:
-            weight = state.pairs.edges[number].factor
-            self.reweigh(
-                number,
-                max(weight - cython.cast(int64_t, weight * self.fade + random_fraction(random)), EDGE_UNIT),
-            )
-            self.edges[kept] = number
-            kept += state.pairs.edges[number].factor > EDGE_UNIT
-        self.edges.resize(kept)
-        self.find_clashing()
-        for variable in state.clashing:
-            number = state.pairs.clashing_edge(variable, False)
-            weight = state.pairs.edges[number].factor
-            self.reweigh(
-                number,
-                min(
-                    weight
-                    + cython.cast(int64_t, weight * (self.rise + self.fade) / 2 + random_fraction(random)),
-                    HEAVIEST_EDGE,
-                ),
-            )
-            if weight == EDGE_UNIT and state.pairs.edges[number].factor > EDGE_UNIT:
-                self.edges.push_back(number)
-        state.signals.work += 4 * (self.charges.size() + state.broken.size() + self.edges.size())
-
-    @cython.cfunc
-    def reweigh(self, number: cython.int, weight: int64_t) -> cython.void:
-        if weight != self.state.pairs.edges[number].factor:
-            self.state.pairs.reweigh(number, weight)
-            self.state.clashes += self.state.pairs.clash_shift
-            self.state.pairs.clash_shift = 0
-
-    @cython.cfunc
-    def find_clashing(self) -> cython.void:
-        """Make the state's list of clashing variables, which goes stale between updates, exact."""
-        state: State = self.state
-        state.clashing.clear()
-        count: cython.int = state.signals.indices.size() if state.clashes else 0
-        for variable in range(count):
-            if (
-                state.pairs.sites[variable].first_edge != state.pairs.sites[variable].end_edge
-                and state.pairs.clashing_edge(variable, False) >= 0
-            ):
-                state.clashing.push_back(variable)
-        state.signals.work += count
 
 
 @cython.final
@@ -167,8 +66,9 @@ class Weights:
 class Annealing:
     """The rise in energy that a move may cause is drawn first, so that most moves are dropped half priced.
 
-    Three things are chosen by how well each choice has done: the kind of move, with or without a repair of
-    what it breaks; where it starts; and how its value is drawn.
+    Three things are chosen by how well each choice has done: the operator, which is a kind of move with or
+    without a repair; where it starts; and how its value is drawn. A move does well when it changes the energy
+    and a variable that has long stood still, so that flipping a few values to and fro earns little.
     """
 
     state: State
@@ -177,70 +77,63 @@ class Annealing:
     repair: Repair
     clock: Clock
     statistics: Statistics
-    moves: list[Move]
-    arms: vector[Arm]
-    focuses: vector[cython.int]
-    by_arm = cython.declare(Roulette, visibility="readonly")
-    by_focus = cython.declare(Roulette, visibility="readonly")
-    by_draw = cython.declare(Roulette, visibility="readonly")
-    weights = cython.declare(Weights, visibility="readonly")
-    bursts: int64_t
-    next_weighing: int64_t
-
-    temperature = cython.declare(cython.double, visibility="public")
-    work_between_weighings = cython.declare(int64_t, visibility="public")
-    neutral_gain = cython.declare(cython.double, visibility="public")
-    gain_cap = cython.declare(cython.double, visibility="public")
     change_penalty: int64_t
+    weights = cython.declare(Weights, visibility="readonly")
+    next_weighing: int64_t
+    temperature = cython.declare(cython.double, visibility="public")
 
-    # Of the latest run.
-    tries = cython.declare(int64_t, visibility="readonly")
-    climbs = cython.declare(int64_t, visibility="readonly")
-    climbed = cython.declare(cython.double, visibility="readonly")
-    consistent_share = cython.declare(cython.double, visibility="readonly")
-
-    moved_at: vector[int64_t]
-    repeats = cython.declare(cython.int, visibility="public")
+    moves: list[Move]
+    operators: vector[Operator]
+    focuses: vector[cython.int]
+    by_operator: Roulette
+    by_focus: Roulette
+    by_draw: Roulette
+    bursts: int64_t
+    moved_at: vector[int64_t]  # by variable, in work
     rests_until: vector[int64_t]
     rest = cython.declare(cython.double, visibility="public")
+    sample = cython.declare(vector[cython.int], visibility="public")  # unless empty, all moves start at these
+
+    # Of the latest run: the uphill moves that it accepted, and how often nothing was broken.
+    climbs = cython.declare(int64_t, visibility="readonly")
+    consistent_share = cython.declare(cython.double, visibility="readonly")
+    step = cython.declare(cython.double, visibility="readonly")  # a moving average of the changes in cost
+
     best: vector[cython.int]
-    dirty: vector[cython.int]
+    dirty: vector[cython.int]  # the variables that may differ from `best`
     is_dirty: vector[cython.char]
-    best_score = cython.declare(int64_t, visibility="readonly")
+    best_score = cython.declare(int64_t, visibility="readonly")  # -1 until a consistent assignment is met
     best_cost = cython.declare(int64_t, visibility="readonly")
-    best_changed = cython.declare(int64_t, visibility="readonly")
+    best_changed: int64_t
 
     def __init__(
         self,
         sampler: Sampler,
-        arms: list[tuple[Move, int]],
+        operators: list[tuple[Move, int]],
         focuses: list[int],
         clock: Clock,
         statistics: Statistics,
         change_penalty: int,
-        tuning: tuple[int, float, float],
     ) -> None:
         self.sampler, self.state, self.signals = sampler, sampler.state, sampler.signals
         self.repair, self.weights = Repair(sampler), Weights(sampler.state)
         self.clock, self.statistics, self.change_penalty = clock, statistics, change_penalty
-        self.moves, self.focuses = [move for move, _ in arms], focuses
-        for move, finish in arms:
-            self.arms.push_back(Arm(cython.cast(cython.p_void, move), finish))
-        self.by_arm, self.by_focus = Roulette(len(arms), *tuning), Roulette(len(focuses), *tuning)
-        self.by_draw = Roulette(sampler.draws.size(), *tuning)
+        self.moves, self.focuses = [move for move, _ in operators], focuses
+        for move, finish in operators:
+            self.operators.push_back(Operator(cython.cast(cython.p_void, move), finish))
+        self.by_operator, self.by_focus = Roulette(len(operators)), Roulette(len(focuses))
+        self.by_draw = Roulette(sampler.draws.size())
         self.best = self.signals.indices
         self.is_dirty.resize(self.best.size())
-        self.repeats = 4
         self.rests_until.resize(self.best.size())
         self.moved_at.assign(self.best.size(), clock.work)
-        self.work_between_weighings, self.gain_cap = 30_000, 1
         self.forget_best()
 
     def load(self, values: list[int]) -> None:
         """Go on from these values. The best so far stays, unless they are better."""
         self.state.load(values)
         for variable in range(self.best.size()):
-            self.soil(variable)
+            self.mark_dirty(variable)
         self.keep_if_best()
 
     def load_and_fill(self, values: vector[cython.int]) -> bool:
@@ -261,8 +154,8 @@ class Annealing:
     def moved_since(self, work: int64_t) -> int:
         """How many variables were in a move that changed the energy, since the clock showed this work."""
         count: cython.int = 0
-        for moved_at in self.moved_at:
-            count += moved_at > work
+        for place in range(self.moved_at.size() if self.sample.empty() else self.sample.size()):
+            count += self.moved_at[place if self.sample.empty() else self.sample[place]] > work
         return count
 
     def best_values(self) -> list[int]:
@@ -277,7 +170,7 @@ class Annealing:
 
     @cython.cfunc
     @cython.inline
-    def soil(self, variable: cython.int) -> cython.void:
+    def mark_dirty(self, variable: cython.int) -> cython.void:
         if not self.is_dirty[variable]:
             self.is_dirty[variable] = True
             self.dirty.push_back(variable)
@@ -298,137 +191,125 @@ class Annealing:
 
     def run(self, work: int64_t) -> None:
         random = cython.address(self.signals.random)
-        until = self.clock.work + work
-        consistent: cython.int = 0
-        bursts: cython.int = 0
-        self.tries = self.climbs = 0
-        self.climbed = 0
+        until, first_burst = self.clock.work + work, self.bursts
+        consistent: cython.double = 0
+        self.climbs = 0
         while self.clock.work < until and not self.statistics.used_up():
-            arm, focus, draw = self.by_arm.spin(random), self.by_focus.spin(random), self.by_draw.spin(random)
-            if not self.can_focus(self.focuses[focus]):
-                focus = 0
+            operator, focus = self.by_operator.spin(random), self.by_focus.spin(random)
+            focus, draw = focus if self.can_focus(self.focuses[focus]) else 0, self.by_draw.spin(random)
             began = self.signals.work
             gain = self.burst(
-                self.arms[arm], self.focuses[focus], cython.cast(Draw, self.sampler.draws[draw])
+                self.operators[operator], self.focuses[focus], cython.cast(Draw, self.sampler.draws[draw])
             )
-            self.by_arm.credit(arm, gain, self.signals.work - began)
+            self.by_operator.credit(operator, gain, self.signals.work - began)
             self.by_focus.credit(focus, gain, self.signals.work - began)
             self.by_draw.credit(draw, gain, self.signals.work - began)
-            bursts += 1
             consistent += self.state.is_consistent()
             self.bursts += 1
             if self.bursts % BURSTS_BETWEEN_UPDATES == 0:
-                self.by_arm.update()
+                self.by_operator.update()
                 self.by_focus.update()
                 self.by_draw.update()
             if self.clock.work >= self.next_weighing:
                 began = self.signals.work
                 self.weights.update()
                 self.next_weighing = self.clock.work + max(
-                    self.work_between_weighings, 4 * (self.signals.work - began)
+                    WORK_BETWEEN_WEIGHINGS, 4 * (self.signals.work - began)
                 )
             spent, self.signals.work = self.signals.work, 0
             if not self.clock.spend(spent):
                 break
-        self.consistent_share = consistent / cython.cast(cython.double, max(bursts, 1))
+        self.consistent_share = consistent / max(self.bursts - first_burst, 1)
 
     @cython.cfunc
     def can_focus(self, focus: cython.int) -> cython.bint:
         if focus == AT_BROKEN:
             return not self.state.broken.empty() or not self.state.clashing.empty()
-        return (
-            not self.state.costly.empty()
-            if focus == AT_COSTLY
-            else focus != AT_LEFT_OUT or not self.state.left_out.empty()
-        )
-
-    @cython.cfunc
-    def focused(self, focus: cython.int) -> Suggestion:
-        random = cython.address(self.signals.random)
         if focus == AT_COSTLY:
-            return self.state.culprit(self.state.costly[random_below(random, self.state.costly.size())])
-        if focus == AT_LEFT_OUT:
-            unit = self.state.left_out[random_below(random, self.state.left_out.size())]
-            return Suggestion(
-                self.state.variables.members(unit)[
-                    random_below(random, self.state.variables.unit_size(unit))
-                ],
-                ANY,
-            )
-        broken: cython.int = self.state.broken.size()
-        place = random_below(random, broken + self.state.clashing.size())
-        return (
-            self.state.culprit(self.state.broken[place])
-            if place < broken
-            else Suggestion(self.state.clashing[place - broken], ANY)
-        )
+            return not self.state.costly.empty() and self.sample.empty()
+        return focus != AT_LEFT_OUT or not self.state.left_out.empty()
 
     @cython.cfunc
     def start_for(self, move: Move, focus: cython.int) -> Suggestion:
-        if focus != ANYWHERE and focus != AT_STALE and self.can_focus(focus):
-            return self.focused(focus)
-        variable = move.variables[move.below(move.variables.size())]
+        focus = focus if self.can_focus(focus) else ANYWHERE
+        if focus == AT_COSTLY:
+            return self.state.culprit(self.state.costly[move.below(self.state.costly.size())])
+        if focus == AT_LEFT_OUT:
+            unit = self.state.left_out[move.below(self.state.left_out.size())]
+            return Suggestion(
+                self.state.variables.members(unit)[move.below(self.state.variables.unit_size(unit))], ANY
+            )
+        if focus == AT_BROKEN:
+            broken: cython.int = self.state.broken.size()
+            place = move.below(broken + self.state.clashing.size())
+            if place < broken:
+                return self.state.culprit(self.state.broken[place])
+            return Suggestion(self.state.clashing[place - broken], ANY)
+        variables = cython.address(move.variables) if self.sample.empty() else cython.address(self.sample)
+        variable = variables[0][move.below(variables.size())]
         for _ in range(2 if focus == AT_STALE else 0):
-            other = move.variables[move.below(move.variables.size())]
+            other = variables[0][move.below(variables.size())]
             variable = other if self.moved_at[other] < self.moved_at[variable] else variable
         return Suggestion(variable, ANY)
 
     @cython.cfunc
-    def burst(self, arm: Arm, focus: cython.int, draw: Draw) -> cython.double:
-        """Tries one kind of move for a while, and returns how far it moved the search."""
+    def burst(self, operator: Operator, focus: cython.int, draw: Draw) -> cython.double:
+        """Tries one operator for a while, and returns how well it did."""
         state: State = self.state
         signals: Signals = self.signals
-        move: Move = cython.cast(Move, arm.move)
-        random = cython.address(signals.random)
+        move: Move = cython.cast(Move, operator.move)
         until = signals.work + BURST
         gain: cython.double = 0
         start: Suggestion = Suggestion(-1, ANY)
-        tries_left: cython.int = 0
+        is_retry: cython.bint = False  # a second try at one variable finds its data in the cache
         while signals.work < until and not self.statistics.used_up():
-            signals.work += 8
-            self.tries += 1
-            if not tries_left:
-                start, tries_left = self.start_for(move, focus), self.repeats
-                if self.rests_until[start.variable] > self.clock.work + signals.work and focus != AT_BROKEN:
-                    signals.work -= 6
-                    tries_left = 0
-                    continue
-            tries_left -= 1
             began = signals.work
-            limit = self.temperature * random_exponential(random)
+            signals.work += 2
+            if not is_retry:
+                start = self.start_for(move, focus)
+                if self.rests_until[start.variable] > self.clock.work + began and focus != AT_BROKEN:
+                    continue
+            signals.work += 6
+            limit = self.temperature * random_exponential(cython.address(signals.random))
             delta: cython.double = REFUSED
             if move.suits[start.variable]:
-                is_suggested: cython.bint = start.index >= 0 and tries_left & 1
-                index = start.index if is_suggested else self.sampler.draw(start.variable, draw)
+                index = (
+                    self.sampler.draw(start.variable, draw) if is_retry or start.index < 0 else start.index
+                )
                 if move.propose(start.variable, index, limit) and signals.change_count:
-                    delta = (
-                        state.evaluate(limit)
-                        if arm.finish == AS_IT_IS
-                        else self.repair.finish(limit, arm.finish == EVICT)
-                    )
+                    if operator.finish == NOTHING:
+                        delta = state.evaluate(limit)
+                    else:
+                        delta = self.repair.finish(limit, operator.finish == EVICT)
+            is_retry = delta > limit and not is_retry
             if delta > limit:
                 state.undo()
                 self.statistics.failures += 1
                 continue
-            if delta > 1e-9 and state.hard_shift == 0:
-                self.climbs += 1
-                self.climbed += delta
-            oldest: int64_t = self.clock.work + signals.work
-            now = oldest
-            for change in signals.changes.data()[: signals.change_count]:
-                self.soil(change.variable)
-                oldest = min(oldest, self.moved_at[change.variable])
-                if abs(delta) > 1e-9:
-                    self.moved_at[change.variable] = now
-            worth: cython.double = (
-                1 if self.gain_cap == 0 else sqrt(now - oldest) if self.gain_cap == 1 else now - oldest
+            gain += self.accept(delta)
+            # Making a move costs far more than refusing one. So that the variables whose moves are nearly
+            # always accepted do not take all the time, each rests for as long as its move took.
+            rest = (
+                self.rest
+                * (signals.work - began)
+                * (move.variables.size() if self.sample.empty() else self.sample.size())
             )
-            gain += worth if abs(delta) > 1e-9 else self.neutral_gain * worth
-            state.commit()
-            tries_left = 0
-            self.rests_until[start.variable] = now + cython.cast(
-                int64_t, self.rest * (signals.work - began) * move.variables.size()
-            )
-            self.statistics.nodes += 1
-            self.keep_if_best()
+            self.rests_until[start.variable] = self.clock.work + signals.work + cython.cast(int64_t, rest)
         return gain
+
+    @cython.cfunc
+    def accept(self, delta: cython.double) -> cython.double:
+        if abs(delta) > ROUNDING and self.state.hard_shift == 0:
+            self.climbs += delta > 0
+            self.step += (abs(delta) - self.step) / 64 if self.step else abs(delta)
+        now = self.clock.work + self.signals.work
+        oldest, is_neutral = now, abs(delta) <= ROUNDING
+        for change in self.signals.changes.data()[: self.signals.change_count]:
+            self.mark_dirty(change.variable)
+            oldest = min(oldest, self.moved_at[change.variable])
+            if not is_neutral:
+                self.moved_at[change.variable] = now
+        self.state.commit()
+        self.statistics.nodes += 1
+        self.keep_if_best()
+        return 0 if is_neutral else sqrt(now - oldest)

@@ -1,65 +1,49 @@
-"""The local search that lowers the cost, at temperatures that it measures on the instance."""
+"""The local search that lowers the cost: cycles of simulated annealing that fit the run's budget."""
 
 from collections.abc import Callable
 from math import sqrt
-from typing import NamedTuple
+from random import Random
 
 from solver.context import Context
 from solver.local.search import Search
+from solver.local.temperatures import PILOT_COOLING, Stage, between, is_frozen, useful_range
 
 CHUNK = 200_000  # the work after which the temperature and the weight of hard constraints are set anew
-SLICE = 20  # chunks, after which the best is offered
+CHUNKS_BETWEEN_OFFERS = 20
 TIE_BREAK = 0.01  # the weight of a changed starting value, where changes only break ties
-TUNE = dict(  # noqa: C408
-    REP=2,
-    REST=0.3,
-    CAP=1,
-    NG=0,
-    GAP=30000,
-    RISE=0.05,
-    FADE=0.01,
-    C0=0.05,
-    C1=0.5,
-    HG=0.05,
-    HMIN=3,
-    MOB=0.9,
-    EF=0.1,
-    CL=0.02,
-    LOG=0,
-    Q=0.96,
-)
-PILOT_STAGES, PILOT_COOLING = 16, 0.6
+REST = 0.3  # see `Annealing.burst`
 
+PILOT_STAGES = 16  # about as many as a pilot has
+MOVES_A_SECOND, MOVES_FOR_A_SAMPLED_VARIABLE, LEAST_SAMPLE = 1_000_000, 500, 200
+AMPLE_WORK = 3000  # for each variable: with only so much, a cycle skips most of its hot part
+QUENCH_FROM, QUENCH_FACTOR = 0.96, 8
 
-class Stage(NamedTuple):
-    """What was seen at one temperature."""
-
-    temperature: float
-    cost: float
-    climbs: float  # uphill moves that were accepted, for each unit of work
-    mobile: int  # variables that moved
+RISE, FADE, FADE_UNTIL = 0.05, 0.01, 0.9  # of the weights; in the end they only rise
+STEERING = 0.02  # the change in the weight of all hard constraints, after a chunk
+RELAXED, STRICT = 3, 1e6  # the least that a violation weighs, in temperatures
 
 
 class CostAnnealing:
-    """Keeps the incumbent's score, and lowers its cost or else its changes from the start.
+    """Keeps the incumbent's score, and lowers its cost.
 
-    Its first cycle is a pilot, which cools from a random walk until nothing moves. That shows where the cost
-    and the variables begin to freeze, and where they have frozen. Later cycles cool between those.
+    The first cycle is a pilot, which cools from a random walk until nothing moves. Later cycles cool over the
+    range that it found. Where Kempe chains can get round every hard constraint, none is ever broken.
+    Otherwise they may be for a while, which is how a roster gets from one legal state to a better one.
     """
 
-    def __init__(self, context: Context, search: Search, after_slice: Callable[[], None]) -> None:
-        self.context, self.after_slice = context, after_slice
-        self.state, self.annealing, self.size = search.state, search.annealing, search.size
+    def __init__(self, context: Context, search: Search, after_offer: Callable[[], None]) -> None:
+        self.context, self.after_offer = context, after_offer
+        self.state, self.annealing, self.free = search.state, search.annealing, search.free
+        self.least_weight = STRICT if search.has_only_differences else RELAXED
         self.state.holds_score = True
-        self.state.change_weight = context.pricing.change_penalty or (
-            TIE_BREAK if context.incumbent.has_costs else 1
-        )
+        self.state.change_weight = context.pricing.change_penalty or TIE_BREAK
+        self.annealing.rest, self.annealing.weights.rise = REST, RISE
         self.hot = self.cold = 0.0
+        self.work_in_budget = 0.0  # how much work the whole budget holds, going by the pilot
         self.chunks = 0
 
     def cycle(self, end: float) -> int | None:
         """Cool once, until this share of the run's budget is used. Returns the lowest cost it met."""
-        self.annealing.forget_best()
         self.annealing.load(self.context.incumbent.best_values())
         self.annealing.forget_best()
         if self.hot:
@@ -71,98 +55,74 @@ class CostAnnealing:
 
     def _offer(self) -> None:
         annealing, incumbent = self.annealing, self.context.incumbent
-        if (annealing.best_score, -annealing.best_cost) >= (incumbent.score, -incumbent.cost):
-            incumbent.offer(annealing.best_values(), annealing.best_cost if incumbent.has_costs else None)
+        found, known = (annealing.best_score, -annealing.best_cost), (incumbent.score, -incumbent.cost)
+        if found > known or (found == known and self.context.options.start_from):
+            incumbent.offer(annealing.best_values(), annealing.best_cost)
 
     def _is_done(self) -> bool:
         context, annealing = self.context, self.annealing
-        if context.must_stop() or annealing.best_score in range(context.incumbent.score):
+        if context.must_stop() or self.state.score < context.incumbent.score:
             return True
-        return (
-            annealing.best_score >= 0
-            and min(annealing.best_cost, context.incumbent.cost) <= context.cost_bound
-        )
+        return bool(min(annealing.best_cost, context.incumbent.cost) <= context.cost_bound)
 
     def _run_chunk(self, temperature: float, progress: float) -> None:
         """The weight of hard constraints is steered so that the search is consistent for part of the time."""
         annealing, state = self.annealing, self.state
-        annealing.temperature = temperature
-        annealing.weights.rise, annealing.weights.fade = TUNE["RISE"], TUNE["FADE"] * max(1 - progress, 0)
-        annealing.rest, annealing.gain_cap, annealing.neutral_gain = TUNE["REST"], TUNE["CAP"], TUNE["NG"]
-        annealing.repeats = TUNE["REP"]
-        annealing.work_between_weighings = TUNE["GAP"]
+        state.hard_weight = min(max(state.hard_weight, self.least_weight * temperature), 1e25)
+        annealing.temperature, annealing.weights.fade = temperature, FADE * max(1 - progress / FADE_UNTIL, 0)
         annealing.run(CHUNK)
-        wanted = TUNE["C0"] + (TUNE["C1"] - TUNE["C0"]) * progress * progress
-        lack = wanted - annealing.consistent_share
-        factor = 1 + TUNE["HG"] * lack
-        state.hard_weight = min(max(state.hard_weight * factor, TUNE["HMIN"] * temperature), 1e25)
+        if annealing.consistent_share > 0.5:
+            state.hard_weight *= 1 - STEERING
+        elif annealing.consistent_share == 0:
+            state.hard_weight *= 1 + STEERING
         self.chunks += 1
-        if self.chunks % SLICE == 0:
+        if self.chunks % CHUNKS_BETWEEN_OFFERS == 0:
             self._offer()
-            self.after_slice()
+            known = self.context.incumbent.cost
+            self.after_offer()
+            if self.context.incumbent.cost < known:  # another core is ahead: go with the winner
+                annealing.load(self.context.incumbent.best_values())
 
     def _pilot(self, end: float) -> None:
         context, annealing, clock = self.context, self.annealing, self.context.clock
+        first_used, first_work = context.budget_used(), clock.work
+        annealing.sample = self._sample(end - first_used)
         annealing.temperature, self.state.hard_weight = 1e20, 1e30
         annealing.run(CHUNK)
-        temperature = annealing.climbed / annealing.climbs if annealing.climbs else 1.0
+        temperature = annealing.step or 1.0
         self.state.recount_reliefs()
         self.state.hard_weight = 10 * temperature
-        share = (end - context.budget_used()) / PILOT_STAGES
         stages: list[Stage] = []
-        while len(stages) < 3 * PILOT_STAGES and not self._is_done():
-            until, began, climbs = context.budget_used() + share, clock.work, 0
-            self.state.hard_weight = max(
-                self.state.hard_weight * sqrt(PILOT_COOLING), TUNE["HMIN"] * temperature
-            )
-            while began == clock.work or (context.budget_used() < until and not self._is_done()):
-                self._run_chunk(temperature, 0.9)
+        while not stages or not (is_frozen(stages) or len(stages) == 3 * PILOT_STAGES or self._is_done()):
+            until, began, climbs = context.budget_used() + (end - first_used) / PILOT_STAGES, clock.work, 0
+            while True:
+                self._run_chunk(temperature, FADE_UNTIL)
                 climbs += annealing.climbs
-            stages.append(
-                Stage(
-                    temperature, self.state.cost, climbs / (clock.work - began), annealing.moved_since(began)
-                )
-            )
-            if stages[-1].climbs <= TUNE["CL"] / 4 * max(stage.climbs for stage in stages):
-                break
+                if context.budget_used() >= until or self._is_done():
+                    break
+            rate = climbs / max(clock.work - began, 1)
+            stages.append(Stage(temperature, self.state.cost, rate, annealing.moved_since(began)))
             temperature *= PILOT_COOLING
-        self.hot, self.cold = useful_range(stages) if stages else (1.0, 1.0)
-        if TUNE["LOG"]:
-            for stage in stages * (TUNE["LOG"] > 1):
-                print("   ", stage)
-            print(f"  range {self.hot:.2f} {self.cold:.2f} pilot {annealing.best_cost}")
+        annealing.sample = []
+        self.work_in_budget = (clock.work - first_work) / max(context.budget_used() - first_used, 1e-9)
+        self.hot, self.cold = useful_range(stages)
+
+    def _sample(self, share: float) -> list[int]:
+        """As many variables as a pilot with this share of the budget can bring to rest; none for all."""
+        options = self.context.options
+        budget = options.time_limit * MOVES_A_SECOND if options.node_limit is None else options.node_limit
+        count = max(int(share * budget / MOVES_FOR_A_SAMPLED_VARIABLE), LEAST_SAMPLE)
+        random = Random(options.seed).random
+        return sorted(self.free, key=lambda _: random())[:count] if 2 * count < len(self.free) else []
 
     def _cool(self, end: float) -> None:
-        context = self.context
-        began = context.budget_used()
-        self.state.hard_weight = 10 * self.hot
-        while (now := context.budget_used()) < end and not self._is_done():
+        began = self.context.budget_used()
+        # With little work for each variable there is no time to recover from heat.
+        work = self.work_in_budget * max(end - began, 0) / max(len(self.free), 1)
+        hot = between(self.hot, self.cold, min(sqrt(AMPLE_WORK / (AMPLE_WORK + work)), 0.8))
+        self.state.hard_weight = RELAXED * self.hot
+        while (now := self.context.budget_used()) < end and not self._is_done():
             progress = (now - began) / (end - began)
-            if progress < TUNE["Q"]:
-                temperature = between(self.hot, self.cold, progress / TUNE["Q"])
-            else:
-                temperature = between(self.cold, self.cold / 8, (progress - TUNE["Q"]) / (1 - TUNE["Q"]))
-            self._run_chunk(temperature, progress)
-
-
-def useful_range(stages: list[Stage]) -> tuple[float, float]:
-    """The temperatures at which a cycle should begin and end."""
-    lowest, highest = min(stage.cost for stage in stages), max(stage.cost for stage in stages)
-    most_mobile, most_climbs = max(stage.mobile for stage in stages), max(stage.climbs for stage in stages)
-    mobile = [stage for stage in stages if stage.mobile >= TUNE["MOB"] * most_mobile][-1]
-    molten = [stage for stage in stages if stage.cost - lowest >= TUNE["EF"] * (highest - lowest)][-1]
-    hot = max(mobile, molten)
-    moving = [stage for stage in stages if stage.climbs >= TUNE["CL"] * most_climbs][-1]
-    gaining = [stage for stage in stages if stage.cost - lowest >= 0.005 * (hot.cost - lowest)][-1]
-    cold = max(moving, gaining).temperature * PILOT_COOLING
-    return hot.temperature, min(cold, hot.temperature / 4)
-
-
-def between(first: float, last: float, share: float) -> float:
-    """Geometric interpolation, by square roots alone, which every machine rounds alike."""
-    ratio = last / first
-    for _ in range(12):
-        ratio, share = sqrt(ratio), 2 * share
-        if share >= 1:
-            first, share = first * ratio, share - 1
-    return first
+            quenched = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)
+            temperature = between(hot, self.cold, min(progress / QUENCH_FROM, 1))
+            self._run_chunk(between(temperature, temperature / QUENCH_FACTOR, quenched), progress)

@@ -163,11 +163,11 @@ class Pairs:
             for later in range(place + 1, variables.size()):
                 first, second = variables[place], variables[later]
                 key = (cython.cast(int64_t, kinds[first]) << 32) + kinds[second]
-                matrix: Matrix = self.differences.get(key)
-                if matrix is None:
-                    matrix = self.differences[key] = self._difference(first, second)
+                if key not in self.differences:
+                    matrix: Matrix = self._difference(first, second)
                     matrix.transposed = self._difference(second, first)
-                self.join(first, second, matrix, coefficient)
+                    self.differences[key] = matrix
+                self.join(first, second, self.differences[key], coefficient)
 
     def add(self, first: cython.int, second: cython.int, matrix: Matrix, coefficient: int64_t) -> None:
         """A coefficient of 0 makes it hard."""

@@ -11,7 +11,8 @@ CHUNK = 100_000  # the work after which a search is looked at
 # A temperature, and how fast weights rise and fade. Violations count about 1, and no setting suits all.
 COMPLETION_SETTINGS = ((0.2, 0.1, 0.01), (0.08, 0.1, 0.01), (0.3, 0.02, 0.002), (0.12, 0.3, 0.05))
 HOT, COLD, STAGES = 0.25, 0.06, 12  # as shares of the weight of a typical unit that is left out
-FALL = 0.7
+GROWTH_WEIGHTS = 0.9, 0.05, 0.008  # of a violation against a typical unit, and how fast it rises and fades
+FALL = 0.7  # violations that fall to this share are progress
 CHANGES_FOR_A_VIOLATION = 3
 CHANGES_FOR_A_UNIT = 8
 
@@ -75,9 +76,8 @@ class Growth:
             work, self.stage_left = work - step, self.stage_left - step
             if annealing.best_score >= context.bound:
                 break
-        if (
-            annealing.best_score >= context.incumbent.score and not context.incumbent.has_costs
-        ) or annealing.best_score > context.incumbent.score:
+        # An equal score may keep more of the start, but with costs it would have to be priced.
+        if annealing.best_score >= context.incumbent.score + context.incumbent.has_costs:
             context.incumbent.offer(annealing.best_values())
         return True
 
@@ -90,8 +90,7 @@ class Growth:
                 annealing.load(annealing.best_values())
             self.stage, self.stage_work = 0, max(2 * self.stage_work, work // STAGES + 1)
             state.score_weight = 1 / median([*map(context.variables.weight, state.units_left_out())] or [1])
-            state.hard_weight = TUNE["H"]
-            annealing.weights.rise, annealing.weights.fade = TUNE["RISE"], TUNE["FADE"]
+            state.hard_weight, annealing.weights.rise, annealing.weights.fade = GROWTH_WEIGHTS
         annealing.temperature = 1 / (1 / HOT + (1 / COLD - 1 / HOT) * self.stage / (STAGES - 1))
         if context.options.start_from and self.stage_work < 4 * work:  # the first rounds spare the start
             state.change_weight = 1 / CHANGES_FOR_A_UNIT
@@ -99,6 +98,3 @@ class Growth:
         else:
             state.change_weight = 0
         self.stage, self.stage_left = self.stage + 1, self.stage_work
-
-
-TUNE = {"H": 1.0, "RISE": 0.1, "FADE": 0.02}

@@ -4,23 +4,18 @@ from typing import NamedTuple
 
 from solver.context import Context
 from solver.core.clock import OutOfTimeError
-from solver.local.annealing import Annealing
+from solver.local.annealing import Annealing, Finish, Focus
 from solver.local.build.model import UnsupportedError
 from solver.local.build.neighbourhood import build_neighbourhood
 from solver.local.build.state import build_model
 from solver.local.state import State
 
-AS_IT_IS, MEND, EVICT = range(3)
-ANYWHERE, AT_BROKEN, AT_COSTLY, AT_LEFT_OUT, AT_STALE = range(5)
-SKIP = ["xxx"]
-TUNING = [2, 0.12, 0.9]
-
 
 class Search(NamedTuple):
     state: State
     annealing: Annealing
-    arms: list[str]
-    size: int  # how many variables it can change
+    free: list[int]  # the variables that it can change
+    has_only_differences: bool  # among its hard constraints
 
 
 def try_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -> Search | None:
@@ -34,28 +29,25 @@ def try_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -
 def new_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -> Search | None:
     model = build_model(context, has_blanks, has_costs, seed)
     sampler, moves, insert, remove = build_neighbourhood(model)
-    arms = {name: (move, AS_IT_IS) for name, move in moves.items()}
-    if model.has_hard_constraints:
-        arms |= {f"{name}, mended": (move, MEND) for name, move in moves.items() if "chain" not in name}
-    focuses = [ANYWHERE, AT_BROKEN] + [AT_COSTLY, AT_STALE] * has_costs
-    if insert is not None:
-        focuses.append(AT_LEFT_OUT)
-        arms |= {
-            "insert": (insert, AS_IT_IS),
-            "insert, mended": (insert, MEND),
-            "insert, evicting": (insert, EVICT),
+    operators = {name: (move, Finish.NOTHING) for name, move in moves.items()}
+    if model.has_hard_constraints:  # a chain is a repair already
+        operators |= {
+            f"{name}, mended": (move, Finish.MEND) for name, move in moves.items() if "chain" not in name
         }
-        if not has_costs:
-            arms["remove"] = (remove, AS_IT_IS)
-            if "change" in moves:
-                arms["change, evicting"] = (moves["change"], EVICT)
-    import re
-
-    arms = {k: v for k, v in arms.items() if not re.search(SKIP[0], k)}
-    if not arms:
+    focuses = [Focus.ANYWHERE, Focus.AT_BROKEN] + [Focus.AT_COSTLY, Focus.AT_STALE] * has_costs
+    if insert is not None:
+        focuses.append(Focus.AT_LEFT_OUT)
+        operators |= {f"insert, {finish.name.lower()}": (insert, finish) for finish in Finish}
+    if remove is not None and not has_costs:  # with costs, the score is held
+        operators["remove"] = (remove, Finish.NOTHING)
+        if "change" in moves:
+            operators["change, evict"] = (moves["change"], Finish.EVICT)
+    if not operators:
         return None
     penalty = context.pricing.change_penalty * has_costs
     annealing = Annealing(
-        sampler, list(arms.values()), focuses, context.clock, context.statistics, penalty, tuple(TUNING)
+        sampler, list(operators.values()), focuses, context.clock, context.statistics, penalty
     )
-    return Search(model.state, annealing, list(arms), len(moves["change"].variables) if moves else 0)
+    return Search(
+        model.state, annealing, moves["change"].variables if moves else [], model.has_only_differences
+    )

@@ -33,7 +33,7 @@ class State:
         for unit in range(self.variables.unit_count):
             self.left_out.push_back(unit)
         self.left_out_places = self.left_out
-        self.hard_weight = 1
+        self.hard_weight = 1.0
 
     def _make_room(self) -> None:
         count = self.signals.values.size()

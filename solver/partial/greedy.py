@@ -21,10 +21,13 @@ WIDE = cython.declare(cython.int, 512)
 SHORTEST_STRIDE = cython.declare(cython.int, 4)
 
 
-def extend(plan: PartialAssignment) -> None:
-    """Make the plan locally maximal, the heaviest units first, unless the clock stops."""
+def extend(plan: PartialAssignment, is_thorough: bool = True) -> None:
+    """Make the plan locally maximal, the heaviest units first, unless the clock stops.
+
+    Unless it `is_thorough`, a group with many combinations gets only a quick look.
+    """
     filler, units = Filler(plan), _by_importance(plan, plan.units_left_out())
-    for tries in (QUICK_TRIES, MOST_TRIES):
+    for tries in (QUICK_TRIES, MOST_TRIES) if is_thorough else (QUICK_TRIES,):
         units = [unit for unit in units if filler.gives_up(unit, tries)]
     plan.publish()
 

@@ -10,12 +10,12 @@ MOST_STATES = 3000
 
 def automaton(model: Model, constraint: Regular) -> Automaton:
     key = (Automaton, constraint.start, tuple(constraint.accept), *map(tuple, constraint.transitions))
-    if key not in model.cache:
+    if key not in model.shared_cache:
         found = _subsets(model, constraint, restarts=True) or _subsets(model, constraint, restarts=False)
         if found is None:
             raise UnsupportedError
-        model.cache[key] = found
-    return model.cache[key]
+        model.shared_cache[key] = found
+    return model.shared_cache[key]
 
 
 def _live_states(constraint: Regular) -> dict[Value, int]:

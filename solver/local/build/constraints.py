@@ -82,15 +82,12 @@ def add_linear(model: Model, constraint: types.Linear, penalty: int) -> None:
 
 
 def add_count(model: Model, constraint: types.Count, penalty: int) -> None:
-    variables = model.numbers(constraint.variables)
+    variables, signals, is_flat = _counted(model, tuple(constraint.variables))
     worth = dict(zip(constraint.values, constraint.value_sizes or repeat(1), strict=False))
     largest, sizes = max(constraint.value_sizes or [1]), constraint.sizes or []
     limits, window = Range(Reading.DISTANCE, *_limits(constraint)), constraint.window or len(variables)
-    model.note_set([model.signal_of[variable] for variable in variables])
-    model.counted.update(variables)
     if window < len(variables):
-        model.note_row([model.signal_of[variable] for variable in variables])
-    is_flat = all(map(model.has_table.__getitem__, variables))
+        model.note_row(signals)
     profiles = _count_profiles(model, variables, worth, largest) if is_flat else []
     for first in range(len(variables) - window + 1):
         part = slice(first, first + window)
@@ -109,13 +106,24 @@ def add_count(model: Model, constraint: types.Count, penalty: int) -> None:
         model.context.clock.spend_or_raise(30 * window)
 
 
+def _counted(model: Model, names: tuple[str, ...]) -> tuple[list[int], list[int], bool]:
+    """The variables of a count, their signals, and whether all have tables. Many counts share one list."""
+    if (_counted, names) not in model.cache:
+        variables, signals = model.numbers(names), model.inputs(names)
+        model.note_set(signals)
+        model.counted.update(variables)
+        model.cache[_counted, names] = variables, signals, all(model.has_table[v] for v in variables)
+    found: tuple[list[int], list[int], bool] = model.cache[_counted, names]
+    return found
+
+
 def _count_profiles(model: Model, variables: list[int], worth: dict[Value, int], largest: int) -> list[int]:
     by_kind = model.cache.setdefault((_count_profiles, largest, *worth.items()), {})
-    for kind, variable in dict(zip(model.kinds_of(variables), variables, strict=True)).items():
-        if kind not in by_kind:
-            sizes = [worth.get(value, 0) for value in sorted(model.domains[variable])]
-            by_kind[kind] = model.sums.profile(sizes, 0, largest)
-    return list(map(by_kind.__getitem__, model.kinds_of(variables)))
+    kinds = model.kinds_of(variables)
+    for kind in sorted(set(kinds).difference(by_kind)):
+        sizes = [worth.get(value, 0) for value in sorted(model.domains[variables[kinds.index(kind)]])]
+        by_kind[kind] = model.sums.profile(sizes, 0, largest)
+    return list(map(by_kind.__getitem__, kinds))
 
 
 def _worth_tree(worth: dict[Value, int]) -> Node:
@@ -140,8 +148,7 @@ def add_table(model: Model, constraint: types.Table, penalty: int) -> None:
             sizes = [len(model.domains[variable]) for variable in variables]
             model.cache[pair_key] = model.pairs.matrix(_broken_cells(model, variables, rows, allows), *sizes)
         if pair_key in model.cache:
-            model.pairs.add(*variables, model.cache[pair_key], penalty)
-            model.has_hard_constraints |= not penalty
+            model.charge_pair(variables, model.cache[pair_key], penalty)
             return
     if (key, len(variables)) not in model.cache:
         if len(rows) * sum(min(len(rows), len(model.domains[v])) for v in variables) > MOST_TABLE_BITS:
@@ -197,8 +204,7 @@ def add_different(model: Model, names: Sequence[str], penalty: int) -> None:
     is_small = len(variables) <= 3 or (model.cliques_overlap and len(variables) <= model.largest_clique)
     if is_small and len(set(variables)) == len(variables) and all(model.has_table[v] for v in variables):
         model.context.clock.spend_or_raise(10 * len(variables) ** 2)
-        model.pairs.add_clique(variables, penalty)
-        model.has_hard_constraints |= not penalty
+        model.charge_clique(variables, penalty)
         model.note_set(variables)
         return
     covered = _covered(model, names)
@@ -244,7 +250,8 @@ def add_no_overlap(model: Model, constraint: types.NoOverlap, penalty: int) -> N
     ranges = [
         _covered(model, [o[axis] for o in origins], [s[axis] for s in sizes]) for axis in range(dimensions)
     ]
-    volumes = [prod(size) if all(isinstance(side, int) for side in size) else 0 for size in sizes]  # type: ignore[arg-type]
+    fixed = [[side if isinstance(side, int) else 0 for side in size] for size in sizes]
+    volumes = list(map(prod, fixed))
     if (
         dimensions <= occupancy.MOST_DIMENSIONS
         and min(volumes) > 0
@@ -253,8 +260,8 @@ def add_no_overlap(model: Model, constraint: types.NoOverlap, penalty: int) -> N
     ):
         strides = [prod(map(len, ranges[:axis])) for axis in range(dimensions)]
         footprints = [
-            [sum(map(prod, zip(cell, strides, strict=True))) for cell in product(*map(range, size))]  # type: ignore[arg-type]
-            for size in (sizes if max(volumes) > 1 else ())
+            [sum(map(prod, zip(cell, strides, strict=True))) for cell in product(*map(range, size))]
+            for size in (fixed if max(volumes) > 1 else ())
         ]
         inputs = model.inputs(operand for origin in origins for operand in origin)
         _add_grid(

@@ -116,7 +116,7 @@ def _solutions(tree: Node, domains: list[Any]) -> list[tuple[int, Node]]:
     slot = max(range(len(domains)), key=lambda slot: len(domains[slot]))
     if len(domains) > 2 and sorted(map(len, domains))[-2] == len(domains[slot]) <= 2 * len(domains):
         return []
-    coefficient, rest = _isolated(difference(*tree.args), slot)
+    coefficient, rest = _isolated(difference(tree.args[0], tree.args[1]), slot)
     return [(slot, Node("mul", (constant_node(-coefficient), rest)))] if abs(coefficient) == 1 else []
 
 

@@ -110,7 +110,8 @@ def pair_matrix(model: Model, formula: Formula, is_rule: bool, may_be_large: boo
         return None
     key = (pair_matrix, formula.tree, model.kinds_of(formula.variables), is_rule)
     if key not in model.cache and affords_matrix(model, formula.variables, may_be_large):
-        model.cache[key] = model.pairs.tabulate(model.program(formula.tree, 2), *formula.variables, is_rule)
+        first, second = formula.variables
+        model.cache[key] = model.pairs.tabulate(model.program(formula.tree, 2), first, second, is_rule)
     return model.cache.get(key)
 
 

@@ -8,7 +8,7 @@ from solver.expressions.program import Program
 from solver.local.constraints.agenda import Agenda
 from solver.local.constraints.arithmetic import Element, Total
 from solver.local.constraints.boxes import Cumulative, NoOverlap
-from solver.local.constraints.occupancy import Distinct
+from solver.local.constraints.occupancy import Distinct, Occupancy
 from solver.local.constraints.pointers import Inverse
 from solver.local.pairs import Pairs
 from solver.local.state import State
@@ -78,13 +78,14 @@ class Model:
         self.pairs, self.sums = Pairs(self.signals, self.has_table), Sums(self.signals)
         self.state = State(self.signals, self.pairs, self.sums, sorted(context.pinned_units))
         self.constant_cost = 0
-        self.has_hard_constraints = False
+        self.has_hard_constraints, self.has_only_differences = False, True
         self.aliases = list(
             range(self.variables.count)
         )  # of variables that must be equal, one stands for all
         self.signal_of = list(range(self.variables.count))
         self.cliques_overlap, self.largest_clique = False, 0  # which sets of different variables become edges
         self.cache: dict[Any, Any] = {}
+        self.shared_cache = context.local_search_cache  # for what does not depend on the state
         self._constants: dict[int, int] = {}
         self._scopes: dict[int, frozenset[int] | None] = {}
         self._sum_charges: list[tuple[int, int]] = []
@@ -133,9 +134,10 @@ class Model:
         return self.cache[key]
 
     def alphabet(self, values: Iterable[Value]) -> Alphabet:
-        key = (Alphabet, *sorted(set(map(self.variables.code, values))))
+        codes = sorted(set(map(self.variables.code, values)))
+        key = (Alphabet, *codes)
         if key not in self.cache:
-            self.cache[key] = Alphabet(list(key[1:]))
+            self.cache[key] = Alphabet(codes)
         return self.cache[key]
 
     def _scope(self, signals: Sequence[int]) -> frozenset[int] | None:
@@ -161,13 +163,27 @@ class Model:
 
     def charge(self, term: Term, penalty: int, step: float = 1, best: int = 0) -> None:
         """A penalty of 0 makes it hard. A violation of `step` then weighs as much as a clash."""
-        self.has_hard_constraints |= not penalty
+        self._note_constraint(
+            penalty, is_difference=isinstance(term, Occupancy) and not isinstance(term, Distinct)
+        )
         self.has_suggestions |= isinstance(term, _SUGGESTING)
         self.state.add_term(term, penalty, best, 1 / step, self._scope(term.inputs))
 
     def charge_sum(self, number: int, penalty: int) -> None:
-        self.has_hard_constraints |= not penalty
+        self._note_constraint(penalty)
         self._sum_charges.append((number, penalty))
+
+    def charge_pair(self, variables: Sequence[int], matrix: Any, penalty: int) -> None:
+        self._note_constraint(penalty)
+        self.pairs.add(variables[0], variables[1], matrix, penalty)
+
+    def charge_clique(self, variables: Sequence[int], penalty: int) -> None:
+        self._note_constraint(penalty, is_difference=True)
+        self.pairs.add_clique(variables, penalty)
+
+    def _note_constraint(self, penalty: int, is_difference: bool = False) -> None:
+        self.has_hard_constraints |= not penalty
+        self.has_only_differences &= is_difference or bool(penalty)
 
     def bind_early(self, term: Term) -> Term:
         """It asks nothing only while all its variables are blank."""
@@ -175,7 +191,10 @@ class Model:
         return term
 
     def note_set(self, signals: Sequence[int]) -> None:
-        members = tuple(dict.fromkeys(signal for signal in signals if signal < self.variables.count))
+        if tuple(signals) in self.sets:
+            return
+        count = self.variables.count
+        members = tuple(dict.fromkeys(signal for signal in signals if signal < count))
         if len(members) > 1:
             self.sets[members] = None
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.local.build.model import Model
-from solver.local.moves import exchanges, sequences
+from solver.local.moves import exchanges, rows, tours
 from solver.local.moves.move import Draw, Move, Sampler
 
 SHORT_CHAIN, LONG_CHAIN = 4, 1000
@@ -73,15 +73,17 @@ def _exchanges(model: Model, sampler: Sampler, free: list[int], cheapest: list[l
 
 
 def _row_moves(model: Model, sampler: Sampler, free: list[int]) -> dict[str, Move]:
-    rows = list(model.rows) or _paths(model)
-    grid = sequences.Rows(model.variables.count, rows)
-    members = {variable for row in rows for variable in row}
+    lines = list(model.rows) or _paths(model)
+    grid = rows.Rows(model.variables.count, lines)
+    members = {variable for row in lines for variable in row}
     cells = [variable for variable in free if variable in members]
     return {
-        "fill block": sequences.FillBlock(sampler, cells, grid),
-        "swap between rows": sequences.SwapBetweenRows(sampler, cells if len(rows) > 1 else [], grid),
-        "swap within row": sequences.SwapWithinRow(sampler, cells, grid),
-        "rearrange block": sequences.RearrangeBlock(sampler, cells, grid),
+        "fill block": rows.FillBlock(sampler, cells, grid),
+        "swap between rows": rows.SwapBetweenRows(sampler, cells if len(lines) > 1 else [], grid),
+        "swap within row": rows.SwapWithinRow(sampler, cells, grid),
+        "crossover": rows.Crossover(sampler, cells if len(lines) > 1 else [], grid, is_within_row=False),
+        "crossover within row": rows.Crossover(sampler, cells, grid, is_within_row=True),
+        "rearrange block": rows.RearrangeBlock(sampler, cells, grid),
     }
 
 
@@ -112,7 +114,7 @@ def _paths(model: Model) -> list[tuple[int, ...]]:
 
 
 def _tour_moves(model: Model, sampler: Sampler, free: list[int]) -> dict[str, Move]:
-    tours = [sequences.Tour(nodes, offset, _labels(model, nodes, offset)) for nodes, offset in model.circuits]
+    circuits = [tours.Tour(nodes, offset, _labels(model, nodes, offset)) for nodes, offset in model.circuits]
     members = {variable for nodes, _ in model.circuits for variable in nodes}
     successors = [variable for variable in free if variable in members]
     can_skip = any(
@@ -121,9 +123,9 @@ def _tour_moves(model: Model, sampler: Sampler, free: list[int]) -> dict[str, Mo
         for node, variable in enumerate(nodes, offset)
     )
     return {
-        "2-opt": sequences.TwoOpt(sampler, successors, tours),
-        "move segment": sequences.MoveSegment(sampler, successors, tours),
-        "visit or skip": sequences.VisitOrSkip(sampler, successors if can_skip else [], tours),
+        "2-opt": tours.TwoOpt(sampler, successors, circuits),
+        "move segment": tours.MoveSegment(sampler, successors, circuits),
+        "visit or skip": tours.VisitOrSkip(sampler, successors if can_skip else [], circuits),
     }
 
 

@@ -43,15 +43,15 @@ def add_sum(model: Model, parts: Sequence[Addend], limits: Range, penalty: int, 
 
 def _is_total(model: Model, formula: Formula) -> bool:
     key = (is_total, formula.tree, model.kinds_of(formula.variables))
-    if key not in model.cache:
-        model.cache[key] = is_total(formula.tree, [model.domains[v] for v in formula.variables])
-    return bool(model.cache[key])
+    if key not in model.shared_cache:
+        model.shared_cache[key] = is_total(formula.tree, [model.domains[v] for v in formula.variables])
+    return bool(model.shared_cache[key])
 
 
 def _comparisons(model: Model, formula: Formula, is_capped: bool) -> list[tuple[list[Addend], Range]]:
     """The sums that the formula limits, if it does nothing else. Both ends of one sum come together."""
     key = (sums_in, formula.tree, model.kinds_of(formula.variables), is_capped)
-    if key not in model.cache:
+    if key not in model.shared_cache:
         domains = [model.domains[variable] for variable in formula.variables]
         found: dict[tuple[object, ...], Range] = {}
         for number, compared in enumerate(sums_in(formula.tree, [""] * len(domains), domains) or ()):
@@ -64,7 +64,7 @@ def _comparisons(model: Model, formula: Formula, is_capped: bool) -> list[tuple[
             if max(known.low, limits.low) > min(known.high, limits.high):
                 name, known = (number, *terms), limits
             found[name] = Range(limits.reading, max(known.low, limits.low), min(known.high, limits.high))
-        model.cache[key] = [
+        model.shared_cache[key] = [
             ([(c, *renumbered(tree), low, high) for c, tree, low, high in name[1:]], limits)
             for name, limits in found.items()
         ]
@@ -78,7 +78,7 @@ def _comparisons(model: Model, formula: Formula, is_capped: bool) -> list[tuple[
             ],
             limits,
         )
-        for terms, limits in model.cache[key]
+        for terms, limits in model.shared_cache[key]
     ]
 
 
@@ -88,11 +88,9 @@ def add_rule(model: Model, formula: Formula, penalty: int) -> None:
     if is_unary(model, formula):
         add_unary_rule(model, variables[0], expressions.unary_table(model, formula, is_rule=True), penalty)
     elif tree == _DIFFERENT and expressions.is_pair(model, variables):
-        model.pairs.add_clique(variables, penalty)
-        model.has_hard_constraints |= not penalty
+        model.charge_clique(variables, penalty)
     elif matrix := expressions.pair_matrix(model, formula, is_rule=True, may_be_large=False):
-        model.pairs.add(*variables, matrix, penalty)
-        model.has_hard_constraints |= not penalty
+        model.charge_pair(variables, matrix, penalty)
     elif not variables or not _is_total(model, formula):
         model.charge(expressions.plain_term(model, formula, is_rule=True), penalty)
     elif tree.op == "and" and not penalty and not model.has_blanks:
@@ -104,9 +102,9 @@ def add_rule(model: Model, formula: Formula, penalty: int) -> None:
         model.charge(expressions.term(model, Formula(Node("not", (tree,)), variables)), penalty)
     else:
         key = (violation, tree, model.kinds_of(variables))
-        if key not in model.cache:
-            model.cache[key] = violation(tree, analysis_of(expressions.spans_of(model, formula)))
-        graded = Formula(model.cache[key], variables)
+        if key not in model.shared_cache:
+            model.shared_cache[key] = violation(tree, analysis_of(expressions.spans_of(model, formula)))
+        graded = Formula(model.shared_cache[key], variables)
         model.charge(
             expressions.term(model, graded),
             0,
@@ -192,7 +190,7 @@ def _add_cost(model: Model, formula: Formula, factor: int) -> None:
     if is_unary(model, formula):
         model.pairs.add_costs(formula.variables[0], expressions.unary_table(model, formula), factor)
     elif matrix := expressions.pair_matrix(model, formula, is_rule=False, may_be_large=True):
-        model.pairs.add(*formula.variables, matrix, factor)
+        model.charge_pair(formula.variables, matrix, factor)
     else:
         _, low, high = expressions.span(model, formula)
         low, high = (min(low, 0), max(high, 0)) if model.has_blanks else (low, high)

@@ -28,20 +28,31 @@ def test_small_instances_are_solved_to_a_proved_optimum(propagation):
 
 def run_alone(name, monkeypatch):
     monkeypatch.setattr(arms, "LEAST_SLICE", 20_000)
+    monkeypatch.setattr(
+        arms.Arms, "_suited", property(lambda self: name if self._can_tabu or name != "tabu" else "growth")
+    )
     monkeypatch.setattr(portfolio.Portfolio, "_dive", lambda self: None)
     monkeypatch.setattr(arms, "switched_on", lambda offered: [arm for arm in offered if arm.name == name])
 
 
-@pytest.mark.parametrize("name", ["learning"])
-def test_an_exact_search_alone_proves_the_optimum(name, monkeypatch):
-    run_alone(name, monkeypatch)
+def test_learning_alone_proves_the_optimum(monkeypatch):
+    run_alone("learning", monkeypatch)
     for seed in range(ROUNDS):
         instance = mixed_instance(seed)
         assert_optimal(instance, solve(instance, time_limit=60), best_score(instance))
 
 
 @pytest.mark.parametrize(
-    "name", ["completion", "growth", "ruin and recreate", "tabu", "learning neighbourhoods"]
+    "name",
+    [
+        "completion",
+        "growth",
+        "ruin and recreate",
+        "tabu",
+        "hitting sets",
+        "exact neighbourhoods",
+        "learning neighbourhoods",
+    ],
 )
 def test_each_local_search_alone_stays_consistent_and_within_the_bound(name, monkeypatch):
     run_alone(name, monkeypatch)
