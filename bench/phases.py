@@ -1,6 +1,6 @@
 """Where the time goes on 100,000 variables and 500,000 binary constraints, from JSON bytes to Postgres.
 
-Then the same instance over HTTP, where it is validated twice: by the API and again by the worker.
+Then the same instance over HTTP, where the API validates it and the worker reads the stored form.
 """
 
 import resource

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, Row, bindparam, delete, func, select, text
 
-from solver.model.instance import Instance, parse_instance
+from solver.model.instance import Instance, restore_instance
 from store.database import transaction
 from store.ids import is_id, new_id
 from store.paging import Page, read_page
@@ -79,7 +79,7 @@ def unpack_json(content: bytes) -> bytes:
 
 
 def unpack_instance(content: bytes) -> Instance:
-    return parse_instance(orjson.loads(unpack_json(content)))
+    return restore_instance(orjson.loads(unpack_json(content)))
 
 
 def add_instance(connection: Connection, packed: PackedInstance, alone: bool = False) -> bool:

@@ -19,7 +19,8 @@ Path = tuple[Step, ...]
 class Audit:
     """Paths are given from the variable or constraint in hand. The reader then says where that one stood."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, is_stored: bool) -> None:
+        self.is_stored = is_stored  # it passed an audit before it was stored
         self.limits = limits
         self.mistakes: list[Mistake] = []
         self.spans: dict[str, Span] = {}

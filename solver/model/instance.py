@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, ValidationError, ValidationInfo, model_validator
 
 from solver.model.base import Model, Values
 from solver.model.bulk import constraints_to_data
@@ -28,6 +28,7 @@ _Objective = Annotated[
 ]
 # What stands in for the fields that the reader fills, while pydantic validates the others.
 _EMPTY = {"variables": list, "constraints": list, "data": dict, "minimize": list, "maximize": list}
+_STORED = object()
 
 
 class Instance(Model):
@@ -81,7 +82,7 @@ class Instance(Model):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _read(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+    def _read(cls, data: Any, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
         if isinstance(data, cls):
             if hasattr(data, "_positions"):
                 return data
@@ -90,7 +91,7 @@ class Instance(Model):
             raise InputError.at(
                 "", f'expected an object with "variables" and "constraints", not {show(data)}'
             )
-        reader = Reader()
+        reader = Reader(is_stored=info.context is _STORED)
         shell: dict[Any, Any] = {
             key: _EMPTY[key]() if key in _EMPTY else value for key, value in data.items()
         }
@@ -231,4 +232,12 @@ def parse_instance(data: Any) -> Instance:
     try:
         return Instance.model_validate(data)
     except ValidationError as error:
+        raise InputError(translate(error, Instance, data)) from None
+
+
+def restore_instance(data: Any) -> Instance:
+    """The instance whose `to_data` this is. The fields of its constraints are not audited again."""
+    try:
+        return Instance.model_validate(data, context=_STORED)
+    except ValidationError as error:  # a limit has been lowered since
         raise InputError(translate(error, Instance, data)) from None

@@ -27,9 +27,9 @@ _Part = TypeVar("_Part", bound=Part)
 
 
 class Reader:
-    def __init__(self) -> None:
+    def __init__(self, is_stored: bool) -> None:
         self.limits = limits.current()
-        self.audit = Audit(self.limits)
+        self.audit = Audit(self.limits, is_stored)
         self.mistakes: list[Mistake] = []
         self.cost_reach = 0  # how far from 0 the cost can be
         self._key_sets: dict[frozenset[str], set[str]] = {}

@@ -16,6 +16,7 @@ MOST_TRIES = 4_000_000
 # With more combinations than this, carry on from where the last unit fitted, not from the first value.
 FEW_COMBINATIONS = cython.declare(cython.double, 256)
 NEARLY_ALL_FIT = 0.1  # the share left out up to which a second order is worth trying
+LEAST_VAIN_WORK = 10_000_000
 # In a domain of so many values, blocked stretches are jumped over.
 WIDE = cython.declare(cython.int, 512)
 SHORTEST_STRIDE = cython.declare(cython.int, 4)
@@ -45,9 +46,15 @@ def first_fit(plan: PartialAssignment) -> None:
 
 
 def _seat_in_turn(plan: PartialAssignment, units: list[int]) -> None:
-    filler = Filler(plan)
+    """Ends once nothing has fitted for as long as all that fitted took, to leave the time to a search."""
+    filler, clock = Filler(plan), plan.clock
+    began = last_fit = clock.work
     for unit in _by_importance(plan, units):
         filler.gives_up(unit, QUICK_TRIES)
+        if plan.is_seated(unit):
+            last_fit = clock.work
+        elif clock.work - last_fit > LEAST_VAIN_WORK + last_fit - began:
+            break
 
 
 def _by_importance(plan: PartialAssignment, units: list[int]) -> list[int]:
@@ -105,9 +112,12 @@ class Filler:
     steps: vector[cython.int]  # and how many it has tried
     last_fit: vector[cython.int]
     false_stretches: FalseStretches
+    mute_variable: cython.int  # the last one about which a constraint could tell nothing, and that constraint
+    mute_constraint: cython.int
 
     def __init__(self, plan: PartialAssignment) -> None:
         self.plan, self.false_stretches = plan, FalseStretches(plan)
+        self.mute_variable = -1
 
     def gives_up(self, unit: cython.int, tries: int64_t) -> bool:
         """Seat the unit if it fits. True if that is still unknown after `tries` values."""
@@ -189,6 +199,8 @@ class Filler:
         if plan.incumbent.pins[variable] not in (-1, index):
             pin = plan.incumbent.pins[variable]
             return (pin if pin > index else scale.count) - index - 1
+        if variable == self.mute_variable and plan.blocker == self.mute_constraint:
+            return 0
         plan.chosen[variable], value = index, None
         for use in plan.uses[variable]:
             rule = cython.cast(Rule, use.rule)
@@ -199,7 +211,10 @@ class Filler:
                 break
         plan.chosen[variable] = -1
         plan.board.work += 30 + plan.uses[variable].size()
-        return 0 if value is None else max(index_at_least(scale, min(value, INT64_MAX)) - index - 1, 0)
+        if value is None:
+            self.mute_variable, self.mute_constraint = variable, plan.blocker
+            return 0
+        return max(index_at_least(scale, min(value, INT64_MAX)) - index - 1, 0)
 
 
 @cython.final

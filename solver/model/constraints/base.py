@@ -93,7 +93,8 @@ class BaseConstraint(Part):
         if scope is self.__dict__.get("variables"):
             # Holding the declarations' own strings saves memory, and makes lookups quicker.
             self.__dict__["variables"] = audit.last_scope
-        self.audit_fields(audit)
+        if not audit.is_stored or self.type == "table":  # a table's audit also shares equal rows
+            self.audit_fields(audit)
 
     def _report_unknown_names(self, audit: Audit) -> None:
         for field in self.naming_fields:

@@ -13,7 +13,7 @@ from solver.model import limits
 from solver.model.check import violations
 from solver.model.constraints import TYPES, AllDifferent, Table
 from solver.model.errors import MAX_MISTAKES, InputError
-from solver.model.instance import Instance, Variable, parse_instance
+from solver.model.instance import Instance, Variable, parse_instance, restore_instance
 
 EVERYTHING = {
     "$schema": "instance.json",
@@ -48,6 +48,7 @@ EVERYTHING = {
 def test_round_trip():
     instance = parse_instance(EVERYTHING)
     assert {constraint.type for constraint in instance.constraints} == set(TYPES)
+    assert restore_instance(instance.to_data()) == parse_instance(instance.to_data())
     data = json.loads(json.dumps(instance.to_data()))
     assert data["constraints"] == EVERYTHING["constraints"]
     assert parse_instance(data) == instance == Instance.model_validate_json(instance.model_dump_json())
