@@ -77,7 +77,7 @@ def flatzinc(
     milliseconds: Annotated[int, _number("-t", "MS", "The time limit, reading included. Default: none.")] = 0,
 ) -> None:
     """Solve a FlatZinc model, with the flags and the output that MiniZinc expects of a solver."""
-    began = time.monotonic()
+    began = time.monotonic() - time.process_time()  # Starting Python counts too.
     from cli.flatzinc_run import FlatZincRun
 
     run = FlatZincRun(file, began)

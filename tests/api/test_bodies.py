@@ -58,6 +58,7 @@ def test_options_may_stand_anywhere(client, request_):
         ({"content": GRAPH, "params": {"colours": 2, "format": "DIMACS"}}, 3),
         ({"files": {"file": GRAPH}, "data": {"colours": "2"}}, 3),
         ({"content": XCSP3}, 2),
+        ({"content": b"var 1..2: a; var 1..2: b; constraint int_ne(a, b); solve satisfy;"}, 2),
     ],
 )
 def test_other_formats_are_stored_and_solved(client, request_, total):
