@@ -1,10 +1,13 @@
 """The complete search by clause learning: for feasibility, then the score, then the cost."""
 
+from contextlib import suppress
+
 from solver.context import Context
 from solver.core.clock import OutOfTimeError
 from solver.learning.cores import CoreSearch
 from solver.learning.encoding.encoding import Encoding, Objective
 from solver.learning.literals import TooLargeError, negation
+from solver.learning.sharing import SharedClauses, Translator
 
 CONFLICTS_PER_MODE = 2000
 CONFLICTS_PER_PROBE = 100
@@ -22,6 +25,7 @@ class Optimiser:
         self.context = context
         self.question = ""
         self.encoding: Encoding | None = None
+        self.translator: Translator | None = None
 
     def run(self, work: int) -> bool:
         context = self.context
@@ -30,12 +34,27 @@ class Optimiser:
             encoding = self._prepare()
             try:
                 if encoding.build(until):
+                    self.translator = self.translator or Translator(encoding.builder)
                     self._search(encoding, until)
             except (TooLargeError, OutOfTimeError):
                 encoding.is_too_large = True
             if not encoding.is_usable:
                 return False
         return not context.is_optimal()
+
+    def export_clauses(self) -> SharedClauses:
+        """What it has learnt since the last call, for another optimiser on the same instance."""
+        clauses = self.translator.export() if self.translator else []
+        return SharedClauses(self.question, self._best(), clauses)
+
+    def import_clauses(self, shared: SharedClauses) -> None:
+        """Offer the sender's incumbent first: clauses that rest on a better one than ours are ignored."""
+        is_same = shared.question == self.question and (
+            self.question == "feasibility" or self._best() <= shared.best
+        )
+        if self.translator and is_same:
+            with suppress(TooLargeError, OutOfTimeError):
+                self.translator.add(shared.clauses)
 
     def _prepare(self) -> Encoding:
         context = self.context
@@ -57,6 +76,7 @@ class Optimiser:
 
     def _begin(self) -> None:
         self.cores: CoreSearch | None = None
+        self.translator = None
         self.followed: tuple[int, int] | None = (
             None  # the incumbent's score and cost when it became the guide
         )
@@ -162,7 +182,11 @@ class Optimiser:
 
     def _raise_bound(self, encoding: Encoding, objective: Objective, until: int) -> None:
         engine, low = encoding.engine, objective.low()
-        self.cores = self.cores or CoreSearch(objective)
+        if self.cores is None:
+            self.cores = CoreSearch(objective)
+            counted = encoding.builder.counted_absences if objective is encoding.loss else []
+            for views, least in sorted(counted, key=lambda absences: -absences[1]):
+                self.cores.add_sum(views, least)
         engine.branching.is_guided = False
         if self.cores.run(until - self.context.clock.work) and encoding.offer():
             engine.follow_solution()

@@ -13,10 +13,12 @@ from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.variables import Builder
 from solver.learning.engine import Engine
 from solver.learning.literals import LARGEST_BOUND, TRUE, TooLargeError, at_most, negation, view_of
+from solver.model.collector import collector_paused
 from solver.model.expression.tree import slots_in
 from solver.model.objective import ObjectiveTerm
 
-ENCODERS: dict[str, Callable[[Builder, Any, Rule], None]] = {
+# One that may take long is a generator, and yields between its steps.
+ENCODERS: dict[str, Callable[[Builder, Any, Rule], Iterator[None] | None]] = {
     "agenda": sums.add_agenda,
     "all_different": resources.add_all_different,
     "circuit": relations.add_circuit,
@@ -33,8 +35,8 @@ ENCODERS: dict[str, Callable[[Builder, Any, Rule], None]] = {
     "runs": sums.add_runs,
     "table": relations.add_table,
 }
-WORK_PER_CONSTRAINT = 1500
-WORK_PER_NAME = 400
+WORK_PER_CONSTRAINT = 3000
+WORK_PER_NAME = 1000
 
 
 class Charge(NamedTuple):
@@ -110,8 +112,8 @@ class Encoding:
         clock = self.context.clock
         try:
             while self._steps and not self.is_too_large:
-                for _ in self._steps[0]:
-                    if clock.work >= until:
+                with collector_paused():
+                    if any(clock.work >= until for _ in self._steps[0]):
                         return False
                 self._steps.pop(0)
         except (TooLargeError, RecursionError, OutOfTimeError):
@@ -129,6 +131,29 @@ class Encoding:
             yield
         self.builder.tie_units(self.context.pins, self.keeps_pinned)
         self.engine.branching.leading = len(self.builder.numbers) + 1
+        constraints = self.context.instance.constraints
+        if not self.is_complete and any(c.type in ("no_overlap", "cumulative") for c in constraints):
+            yield from self._narrow_to_units()
+
+    def _narrow_to_units(self) -> Iterator[None]:
+        """Time windows from the constraints within each unit, such as the order of a job's steps."""
+        context = self.context
+        alone = Encoding(context, is_complete=True)
+        inner = []
+        for number, constraint in enumerate(context.instance.constraints):
+            if constraint.type in ("expr", "linear") and constraint.penalty is None:
+                context.clock.spend_or_raise(WORK_PER_NAME * len(constraint.scope()))
+                if len(set(map(context.variables.unit, context.problem.variables_of(number)))) == 1:
+                    inner.append(constraint)
+        if not inner:
+            return
+        yield from alone._add_variables()
+        for constraint in inner:
+            yield from alone._encode(constraint, Rule(alone.builder, False))
+            yield
+        if alone.engine.propagate():
+            for variable, own in enumerate(alone.builder.numbers):
+                self.builder.narrow(variable, *alone.builder.bounds(own))
 
     def _add_constraints(self, with_selectors: bool) -> Iterator[None]:
         for constraint in self.context.instance.constraints:
@@ -137,14 +162,14 @@ class Encoding:
                 self.engine.branching.prefer_low(view_of(self.selectors[-1]))
             # A false constraint without variables is no assignment's fault.
             if constraint.penalty is None and constraint.scope():
-                self._encode(
+                yield from self._encode(
                     constraint, Rule(self.builder, False, self.selectors[-1] if with_selectors else TRUE)
                 )
                 yield
 
-    def _encode(self, constraint: Any, rule: Rule) -> None:
+    def _encode(self, constraint: Any, rule: Rule) -> Iterator[None]:
         self.context.clock.spend_or_raise(WORK_PER_CONSTRAINT + WORK_PER_NAME * len(constraint.scope()))
-        ENCODERS[constraint.type](self.builder, constraint, rule)
+        yield from ENCODERS[constraint.type](self.builder, constraint, rule) or ()
 
     def _add_loss(self) -> Iterator[None]:
         builder, variables = self.builder, self.context.variables
@@ -160,7 +185,7 @@ class Encoding:
         for number in instance.soft:
             constraint = instance.constraints[number]
             if constraint.scope():
-                self._encode(constraint, rule := Rule(builder, True))
+                yield from self._encode(constraint, rule := Rule(builder, True))
                 self.is_exact &= rule.is_exact
                 amount = total(rule.amounts)
             else:

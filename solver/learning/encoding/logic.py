@@ -20,6 +20,7 @@ from solver.learning.literals import (
 
 FEW_VALUES = 64  # up to here, a literal for each value is worth its cost
 FEW_LITERALS = 5
+WORK_PER_TERM = 300
 
 
 class Logic:
@@ -28,7 +29,7 @@ class Logic:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self._domains: dict[int, Sequence[int]] = {}  # of the variables with holes
-        self._equalities: dict[tuple[int, int], int] = {}
+        self.equalities: dict[tuple[int, int], int] = {}
         self._literals: dict[Hashable, int] = {}
         self._numbers: dict[Hashable, Linear] = {}
 
@@ -48,6 +49,7 @@ class Logic:
         return Linear({view: 1}, origin)
 
     def bounds(self, number: Linear) -> tuple[int, int]:
+        self.engine.clock.try_spend(WORK_PER_TERM * (1 + len(number.terms)))
         low = high = number.constant
         for view, coefficient in number.terms.items():
             least, most = coefficient * self.engine.low(view), coefficient * self.engine.high(view)
@@ -177,9 +179,9 @@ class Logic:
         value, rest = divmod(value - number.constant, coefficient)
         if rest:
             return FALSE
-        literal = self._equalities.get((view, value))
+        literal = self.equalities.get((view, value))
         if literal is None:
-            literal = self._equalities[view, value] = self._new_equality(view, value)
+            literal = self.equalities[view, value] = self._new_equality(view, value)
         return literal
 
     def _new_equality(self, view: int, value: int) -> int:

@@ -1,15 +1,15 @@
 """The constraints that keep things apart: all_different, no_overlap and cumulative."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import combinations, product
-from math import comb, prod
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, combinations, product
+from math import comb, inf, prod
 
 from solver.learning.encoding.linear import Linear, constant, total
 from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.tasks import Resource, Task, cover_by_slot, intervals, keep_apart
 from solver.learning.encoding.variables import Builder
-from solver.learning.literals import FALSE, TooLargeError, negation
+from solver.learning.literals import FALSE, TRUE, TooLargeError, negation
 from solver.learning.propagators.relations import Matching
 from solver.learning.propagators.scheduling import Cumulative, Disjunctive
 from solver.model import constraints as model
@@ -21,7 +21,7 @@ MOST_PAIRS = 100_000
 CELLS_PER_PAIR = 4  # that cost as much to encode
 
 
-def add_all_different(builder: Builder, constraint: model.AllDifferent, rule: Rule) -> None:
+def add_all_different(builder: Builder, constraint: model.AllDifferent, rule: Rule) -> Iterator[None]:
     names = constraint.variables
     offsets = constraint.offsets or [0] * len(names)
     exempt = set(map(builder.code, constraint.except_ or ()))
@@ -35,11 +35,13 @@ def add_all_different(builder: Builder, constraint: model.AllDifferent, rule: Ru
             start = builder.term(name) + offset
             tasks.append(Task(start, start + 1, constant(1), constant(1), counts, -1))
         if rule.is_soft:
-            _count_overlaps(builder, [[task] for task in tasks], rule)
+            yield from _count_overlaps(builder, [[task] for task in tasks], rule)
         else:
             _add_disjunctive(builder, tasks)
         return
-    builder.engine.grow(20 * sum(sizes))
+    for name in names:
+        builder.engine.grow(100 * len(builder.column(name)))
+        yield
     edges = [
         [(value + offset, literal) for value, literal in builder.column(name).items() if value not in exempt]
         for name, offset in zip(names, offsets, strict=True)
@@ -48,6 +50,7 @@ def add_all_different(builder: Builder, constraint: model.AllDifferent, rule: Ru
     for value, literal in (edge for own in edges for edge in own if edge[1] != FALSE):
         holders[value].append(literal)
     for literals in holders.values():
+        yield
         if not rule.is_soft:
             builder.require_at_most_one(literals, rule.when)
         elif len(literals) == 2:
@@ -85,7 +88,36 @@ def _add_disjunctive(builder: Builder, tasks: Sequence[Task]) -> list[int]:
     return orders
 
 
-def _note_resource(builder: Builder, tasks: list[Task], orders: list[int]) -> None:
+def _limit_energy(builder: Builder, tasks: list[Task], capacity: int) -> None:
+    """A knapsack: the tasks that are present must fit between the first release and the last deadline."""
+    energies: dict[int, int] = defaultdict(int)  # by presence
+    first, last = inf, -inf
+    for task in tasks:
+        low, high = builder.ranges.get(task.variable) or builder.bounds(task.start)
+        is_own = task.variable >= 0 and task.presence == builder.presences[task.variable]
+        high -= is_own and task.variable not in builder.ranges and not builder.engine.is_fact(task.presence)
+        first, last = min(first, low), max(last, high + builder.bounds(task.size)[1])
+        presence = builder.unit_presence(builder.variables.unit(task.variable)) if is_own else task.presence
+        energies[presence] += builder.bounds(task.size)[0] * builder.bounds(task.demand)[0]
+    room = capacity * int(last - first)
+    if sum(energies.values()) <= room:
+        return
+    builder.require_nonpositive(total(builder.number(p) * energy for p, energy in energies.items()) - room)
+    absences = {presence: builder.number(negation(presence)) for presence in energies}
+    optional = [presence for presence, absence in absences.items() if absence.terms]
+    room -= sum(energy for presence, energy in energies.items() if builder.engine.is_fact(presence))
+    too_many = sum(load > room for load in accumulate(sorted(map(energies.__getitem__, optional))))
+    counted = total(map(absences.__getitem__, optional))
+    builder.require_nonpositive(-counted + too_many)
+    if too_many and len(counted.terms) == len(optional):
+        builder.counted_absences.append(
+            ([view for _, view in counted.signed_terms()], too_many - counted.constant)
+        )
+
+
+def _note_resource(builder: Builder, tasks: list[Task], orders: list[int], capacity: int = 1) -> None:
+    if any(task.presence != TRUE for task in tasks):
+        _limit_energy(builder, tasks, capacity)
     builder.resources.append(Resource(tasks, orders))
     for task in tasks:
         if task.variable >= 0:
@@ -94,7 +126,7 @@ def _note_resource(builder: Builder, tasks: list[Task], orders: list[int]) -> No
             )
 
 
-def add_no_overlap(builder: Builder, constraint: model.NoOverlap, rule: Rule) -> None:
+def add_no_overlap(builder: Builder, constraint: model.NoOverlap, rule: Rule) -> Iterator[None]:
     if sum(not names_among(box.origin + box.size) for box in constraint.boxes) > 1:
         rule.only_when(builder.any_present(constraint.scope()))
     boxes = []
@@ -107,20 +139,21 @@ def add_no_overlap(builder: Builder, constraint: model.NoOverlap, rule: Rule) ->
     if len(boxes) < 2:
         return
     if rule.is_soft:
-        _count_overlaps(builder, boxes, rule)
+        yield from _count_overlaps(builder, boxes, rule)
     elif len(boxes[0]) == 1:
         tasks = [task for (task,) in boxes]
         _note_resource(builder, tasks, _add_disjunctive(builder, tasks))
     else:
-        _add_boxes(builder, boxes)
+        yield from _add_boxes(builder, boxes)
 
 
-def _count_overlaps(builder: Builder, boxes: list[list[Task]], rule: Rule) -> None:
+def _count_overlaps(builder: Builder, boxes: list[list[Task]], rule: Rule) -> Iterator[None]:
     if comb(len(boxes), 2) > MOST_PAIRS:
         raise TooLargeError
     for first, second in combinations(boxes, 2):
         meets = [builder.nonpositive(-lateness + 1) for lateness in _latenesses(first, second)]
         rule.forbid(first[0].presence, second[0].presence, *meets)
+        yield
 
 
 def _latenesses(first: list[Task], second: list[Task]) -> list[Linear]:
@@ -128,7 +161,7 @@ def _latenesses(first: list[Task], second: list[Task]) -> list[Linear]:
     return [a.end - b.start for pair in zip(first, second, strict=True) for a, b in (pair, pair[::-1])]
 
 
-def _add_boxes(builder: Builder, boxes: list[list[Task]]) -> None:
+def _add_boxes(builder: Builder, boxes: list[list[Task]]) -> Iterator[None]:
     spans = [[side.slots(builder) for side in box] for box in boxes]
     cells, pairs = sum(prod(span.stop - span.start for span in box) for box in spans), comb(len(boxes), 2)
     if min(cells // CELLS_PER_PAIR, pairs) > MOST_PAIRS:
@@ -137,16 +170,22 @@ def _add_boxes(builder: Builder, boxes: list[list[Task]]) -> None:
         holders = defaultdict(list)
         for box, slots in zip(boxes, spans, strict=True):
             axes = [
-                [(t, side.covers(builder, t)) for t in span] for side, span in zip(box, slots, strict=True)
+                [(slot, covers) for slot in span if (covers := side.covers(builder, slot)) != FALSE]
+                for side, span in zip(box, slots, strict=True)
             ]
+            absent = negation(box[0].presence)
             for cell in product(*axes):
                 place, covers = zip(*cell, strict=True)
-                holders[place].append(builder.all_of((box[0].presence, *covers)))
+                holders[place].append(builder.boolean())
+                builder.engine.add_clause([holders[place][-1], absent, *map(negation, covers)])
+            yield
         for literals in holders.values():
-            builder.require_at_most_one([literal for literal in literals if literal != FALSE])
+            builder.require_at_most_one(literals)
+            yield
     else:
         for first, second in combinations(boxes, 2):
             _separate(builder, first, second)
+            yield
     if len(boxes[0]) == 2 and len(boxes) > 2:  # seen along one axis, the other is a resource
         for along, across in ((0, 1), (1, 0)):
             room = max(box[across].stop for box in spans) - min(box[across].start for box in spans)
@@ -188,10 +227,10 @@ def add_cumulative(builder: Builder, constraint: model.Cumulative, rule: Rule) -
     most = builder.bounds(capacity)[1]
     demands = [builder.bounds(task.demand)[0] for task in tasks]
     if all(2 * demand > most for demand in demands):
-        _note_resource(builder, tasks, _add_disjunctive(builder, tasks))
+        _note_resource(builder, tasks, _add_disjunctive(builder, tasks), most)
         return
     builder.engine.add_propagator(Cumulative(intervals(builder, tasks), builder.operand(capacity)))
-    _note_resource(builder, tasks, [])
+    _note_resource(builder, tasks, [], most)
     if len(tasks) <= MOST_ORDERED:
         for i, j in combinations(range(len(tasks)), 2):
             if demands[i] + demands[j] > most:

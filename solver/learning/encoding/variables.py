@@ -34,6 +34,8 @@ class Builder(Arithmetic):
         self.declared: list[Sequence[int]] = []
         self.presences: list[int] = []
         self.orders: dict[tuple[Hashable, ...], tuple[int, int]] = {}  # by pair of tasks
+        self.ranges: dict[int, tuple[int, int]] = {}  # of some variables while they are assigned
+        self.counted_absences: list[tuple[list[int], int]] = []  # views of absences, and their least sum
         self.resources: list[Resource] = []
         self._coded: dict[Values, Sequence[int]] = {}
         self._columns: dict[str, dict[int, int]] = {}
@@ -66,6 +68,13 @@ class Builder(Arithmetic):
         for variable, index in pins.items():
             for literal in self.fixing(variable, index):
                 self.forbid(TRUE if keeps_pinned else self.presences[variable], negation(literal))
+
+    def narrow(self, variable: int, low: int, high: int) -> None:
+        """If it is assigned, it lies in this range."""
+        number = self.numbers[variable]
+        self.ranges[variable] = low, high
+        self.require_nonpositive(-number + low)
+        self.require_nonpositive(number - high, self.presences[variable])
 
     def unit_presence(self, unit: int) -> int:
         return self.presences[self.variables.variables_in([unit])[0]]

@@ -1,6 +1,8 @@
 """The learning searches alone, against brute force."""
 
 import os
+import pickle
+from functools import cache
 from itertools import product
 from random import Random
 
@@ -53,6 +55,12 @@ def standing(context, assignment):
 
 
 def optimum(context):
+    return _optimum(context.options.seed)
+
+
+@cache
+def _optimum(seed):
+    context = begin(*with_costs(seed))
     pins = (context.options.pinned or {}).items()
     choices = [[{}, *ways_to_assign(unit)] for unit in units_of(context.instance)]
     assignments = [{name: value for way in ways for name, value in way.items()} for ways in product(*choices)]
@@ -140,6 +148,25 @@ def test_both_searches_agree_on_a_job_shop_with_a_million_times():
     while not near.must_stop() and incumbent_standing(near) != incumbent_standing(exact):
         search.run(10 * SLICE)
     assert incumbent_standing(near) == incumbent_standing(exact)
+
+
+def test_shared_clauses_lose_no_better_answer():
+    shared = 0
+    for seed, context in contexts():
+        best, twin = optimum(context), begin(context.instance, context.options)
+        pairs = [(context, Optimiser(context)), (twin, Optimiser(twin))]
+        while pairs[0][1].run(SLICE // 50):
+            (sender, teacher), (receiver, learner) = pairs
+            message = pickle.loads(pickle.dumps(teacher.export_clauses()))
+            receiver.incumbent.offer(sender.incumbent.best_values())
+            learner.import_clauses(message)
+            shared += len(message.clauses)
+            pairs.reverse()
+        for each, optimiser in pairs:
+            while optimiser.run(SLICE):
+                pass
+            assert not each.is_optimal() or incumbent_standing(each) == best, seed
+    assert shared > ROUNDS
 
 
 def test_it_gives_up_on_numbers_too_large_for_it():
