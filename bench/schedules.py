@@ -32,7 +32,9 @@ def main() -> None:
     from bench.peers import cpsat_plans
 
     solve(scheduling.jobshop("ft06"))  # loads the engine
-    command.print_header("Instance", "Best known", "CP-SAT", "Its time", "Ours", "Our bound", "Our time", "Gap")
+    command.print_header(
+        "Instance", "Best known", "CP-SAT", "Its time", "Ours", "Our bound", "Our time", "Gap"
+    )
     speed_ups, unproved, longer = [], [], []
     for file in files:
         family, name = file.rsplit(".", 1)[0].split("/")
@@ -57,7 +59,9 @@ def main() -> None:
         if peer.cost is not None and (ours is None or ours > peer.cost):
             longer.append(name)
     if speed_ups:
-        print(f"\nCP-SAT proves {len(speed_ups)}. Of those, we do not prove: {', '.join(unproved) or 'none'}.")
+        print(
+            f"\nCP-SAT proves {len(speed_ups)}. Of those, we do not prove: {', '.join(unproved) or 'none'}."
+        )
         print(f"Its time over ours on them, as a geometric mean: {geometric_mean(speed_ups):.2f}")
     if longer:
         sys.exit(f"Our makespan is longer on: {', '.join(longer)}")

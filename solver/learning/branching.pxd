@@ -14,6 +14,7 @@ cdef struct Variable:
     char shift      # a wide variable shares each candidate among 2^shift neighbouring bounds
     signed char side  # the end of its range to try when no conflict speaks of it: -1, 1, or 0 for its phase
     bint is_start
+    bint is_ordered  # a start whose resources all have a literal for each pair of tasks
     bint is_quiet   # conflicts do not make it active
 
 cdef struct Candidate:
@@ -47,6 +48,8 @@ cdef class Branching:
     cdef public double decay
     cdef public bint is_guided
     cdef public bint shifts_left
+    cdef public bint prefers_orders
+    cdef public int knob
 
     cdef void add_variable(self, int64_t low, int64_t high)
     cdef void bump(self, Literal literal)

@@ -22,11 +22,13 @@ class Branching:
     """When no active literal is open, it fixes the first `leading` variables, the starts, and then the rest.
 
     The phase is the variable's last value, or its target while the search `is_guided` (Demirović, Chu and
-    Stuckey). While it `shifts_left`, starts are fixed as early as they can be, in order of time.
+    Stuckey). While it `shifts_left`, starts are fixed as early as they can be, in order of time. While it
+    `prefers_orders`, it branches on the order of tasks, where literals give that, and not on their times.
     """
 
     def __init__(self, trail: Trail, seed: int) -> None:
         self.trail, self.increment, self.decay, self.shifts_left = trail, 1.0, 0.95, True
+        self.prefers_orders = True
         self.random.state = seed % 2**64
 
     def prefer(self, view: cython.int, value: int64_t) -> None:
@@ -37,13 +39,15 @@ class Branching:
         """For a view that only costs, and that nothing else need pull down."""
         self.variables[view >> 1].side = 1 if view & 1 else -1
 
-    def keep_quiet(self, view: cython.int, is_quiet: cython.bint = True) -> None:
-        self.variables[view >> 1].is_quiet = is_quiet
+    def keep_quiet(self, view: cython.int) -> None:
+        self.variables[view >> 1].is_quiet = True
 
-    def add_start(self, view: cython.int, last: int64_t) -> None:
+    def add_start(self, view: cython.int, last: int64_t, is_ordered: cython.bint) -> None:
         """The start of a task, which is left out if it goes past `last`."""
-        if not self.variables[view >> 1].is_start:
-            self.variables[view >> 1].is_start = True
+        variable = self.variables.data() + (view >> 1)
+        variable.is_ordered = is_ordered and (variable.is_ordered or not variable.is_start)
+        if not variable.is_start:
+            variable.is_start = True
             self.starts.push_back(view >> 1)
             self.last_starts.push_back(last)
 
@@ -60,12 +64,12 @@ class Branching:
         while (high - low - 1) >> shift >= MOST_CANDIDATES:
             shift += 1
         count: cython.int = ((high - low - 1) >> shift) + 1
-        self.variables.push_back(Variable(low, low, low + 1, -1, count, shift, 0, False, False))
+        self.variables.push_back(Variable(low, low, low + 1, -1, count, shift, 0, False, False, False))
 
     @cython.cfunc
     def bump(self, literal: Literal) -> cython.void:
         variable = self.variables.data() + (view_of(literal) >> 1)
-        if variable.is_quiet:
+        if variable.is_quiet or (variable.is_ordered and self.prefers_orders):
             return
         if view_of(literal) & 1:
             literal = negation(literal)

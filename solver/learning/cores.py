@@ -43,7 +43,7 @@ class CoreSearch:
                 core = Shrinker(engine, core).shrink(
                     clock, 4 * (clock.work - began) + work // 8, CONFLICTS_PER_TRIAL
                 )
-            self.relax(core)
+            self._relax(core)
         self._tighten()
         return False
 
@@ -80,35 +80,34 @@ class CoreSearch:
             self.threshold = max(lighter, default=0) * 2 // 3
         self.waiting.clear()
 
-    def relax(self, core: list[int]) -> None:
+    def _relax(self, core: list[int]) -> None:
         """Take in a core: bounds on terms that cannot all hold."""
         engine = self.engine
+        engine.add_clause(list(map(negation, core)))
+        views = [view_of(literal) ^ 1 for literal in core]
         if len(core) < 2:
-            engine.add_clause(list(map(negation, core)))
             self.step = 2 * self.step + 1
             if core and len(self.weights) > 1:
-                self._raise(view_of(core[0]) ^ 1)
+                self._raise(views[0])
             return
-        views = [view_of(literal) ^ 1 for literal in core]
-        least = sum(-bound_of(literal) for literal in core) + 1
-        engine.add_clause(list(map(negation, core)))
-        self.add_sum(views, least)
-
-    def add_sum(self, views: list[int], least: int) -> None:
-        """These terms add up to at least so much."""
-        engine = self.engine
-        weight = min(self.weights.get(view, 0) for view in views)
-        if not weight:
-            return
+        least = 1 - sum(map(bound_of, core))
         total = engine.new_variable(least, max(least, sum(map(engine.high, views))))
-        engine.add_sum([(1, total + 1), *((1, view) for view in views)], 0)
+        terms = [(1, view) for view in views]
+        engine.add_sum([(1, total + 1), *terms], 0)
         engine.branching.prefer_low(total)
-        for view in views:
-            self.weights[view] -= weight
+        self.substitute(terms, total)
+        self.waiting.add(total)
+
+    def substitute(self, terms: list[tuple[int, int]], total: int) -> None:
+        """Move as much weight as they all have from these terms to a view that stands for their sum."""
+        moved = min(self.weights.get(view, 0) // coefficient for coefficient, view in terms)
+        if not moved:
+            return
+        for coefficient, view in terms:
+            self.weights[view] -= moved * coefficient
             if not self.weights[view]:
                 del self.weights[view]
-        self.weights[total] = weight
-        self.waiting.add(total)
+        self.weights[total] = self.weights.get(total, 0) + moved
 
     def _raise(self, view: int) -> None:
         """A term that failed alone may be far above its bound, which steps of 1 would never reach."""

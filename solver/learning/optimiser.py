@@ -135,8 +135,9 @@ class Optimiser:
     def _choose_mode(self, encoding: Encoding, has_guide: bool) -> None:
         engine = encoding.engine
         mode = engine.conflicts // CONFLICTS_PER_MODE
-        engine.branching.is_guided = mode % 4 != 3 if has_guide else mode % 4 == 3
+        engine.branching.is_guided = mode % 6 != 5 if has_guide else mode % 4 == 3
         engine.branching.shifts_left = mode % 3 != 2
+        engine.branching.prefers_orders = mode % 8 != 7
 
     def _decide(self, encoding: Encoding, until: int) -> None:
         context = self.context
@@ -184,9 +185,9 @@ class Optimiser:
         engine, low = encoding.engine, objective.low()
         if self.cores is None:
             self.cores = CoreSearch(objective)
-            counted = encoding.builder.counted_absences if objective is encoding.loss else []
-            for views, least in sorted(counted, key=lambda absences: -absences[1]):
-                self.cores.add_sum(views, least)
+            losses = encoding.builder.partial_losses if objective is encoding.loss else []
+            for terms, view in sorted(losses, key=lambda loss: -engine.low(loss[1])):
+                self.cores.substitute(terms, view)
         engine.branching.is_guided = False
         if self.cores.run(until - self.context.clock.work) and encoding.offer():
             engine.follow_solution()

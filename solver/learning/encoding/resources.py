@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, combinations, product
-from math import comb, inf, prod
+from itertools import combinations, product
+from math import comb, prod
 
+from solver.learning.encoding.energy import limit_energy
 from solver.learning.encoding.linear import Linear, constant, total
 from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.tasks import Resource, Task, cover_by_slot, intervals, keep_apart
@@ -88,41 +89,14 @@ def _add_disjunctive(builder: Builder, tasks: Sequence[Task]) -> list[int]:
     return orders
 
 
-def _limit_energy(builder: Builder, tasks: list[Task], capacity: int) -> None:
-    """A knapsack: the tasks that are present must fit between the first release and the last deadline."""
-    energies: dict[int, int] = defaultdict(int)  # by presence
-    first, last = inf, -inf
-    for task in tasks:
-        low, high = builder.ranges.get(task.variable) or builder.bounds(task.start)
-        is_own = task.variable >= 0 and task.presence == builder.presences[task.variable]
-        high -= is_own and task.variable not in builder.ranges and not builder.engine.is_fact(task.presence)
-        first, last = min(first, low), max(last, high + builder.bounds(task.size)[1])
-        presence = builder.unit_presence(builder.variables.unit(task.variable)) if is_own else task.presence
-        energies[presence] += builder.bounds(task.size)[0] * builder.bounds(task.demand)[0]
-    room = capacity * int(last - first)
-    if sum(energies.values()) <= room:
-        return
-    builder.require_nonpositive(total(builder.number(p) * energy for p, energy in energies.items()) - room)
-    absences = {presence: builder.number(negation(presence)) for presence in energies}
-    optional = [presence for presence, absence in absences.items() if absence.terms]
-    room -= sum(energy for presence, energy in energies.items() if builder.engine.is_fact(presence))
-    too_many = sum(load > room for load in accumulate(sorted(map(energies.__getitem__, optional))))
-    counted = total(map(absences.__getitem__, optional))
-    builder.require_nonpositive(-counted + too_many)
-    if too_many and len(counted.terms) == len(optional):
-        builder.counted_absences.append(
-            ([view for _, view in counted.signed_terms()], too_many - counted.constant)
-        )
-
-
 def _note_resource(builder: Builder, tasks: list[Task], orders: list[int], capacity: int = 1) -> None:
     if any(task.presence != TRUE for task in tasks):
-        _limit_energy(builder, tasks, capacity)
+        limit_energy(builder, tasks, capacity)
     builder.resources.append(Resource(tasks, orders))
     for task in tasks:
         if task.variable >= 0:
             builder.engine.branching.add_start(
-                2 * task.variable + 2, builder.engine_value(task.variable, -1) - 1
+                2 * task.variable + 2, builder.engine_value(task.variable, -1) - 1, bool(orders)
             )
 
 

@@ -35,7 +35,7 @@ class Builder(Arithmetic):
         self.presences: list[int] = []
         self.orders: dict[tuple[Hashable, ...], tuple[int, int]] = {}  # by pair of tasks
         self.ranges: dict[int, tuple[int, int]] = {}  # of some variables while they are assigned
-        self.counted_absences: list[tuple[list[int], int]] = []  # views of absences, and their least sum
+        self.partial_losses: list[tuple[list[tuple[int, int]], int]] = []  # terms, and the view of their sum
         self.resources: list[Resource] = []
         self._coded: dict[Values, Sequence[int]] = {}
         self._columns: dict[str, dict[int, int]] = {}

@@ -4,7 +4,7 @@ import pytest
 
 from solver import solve
 from solver.model.check import broken_constraints
-from tests.solver.mixed import ROUNDS, best_score, is_consistent, mixed_instance, total_weight
+from tests.solver.mixed import ROUNDS, best_score, is_consistent, mixed_instance, total_weight, ways_to_assign
 
 
 @pytest.mark.parametrize("strategy", ["auto", "lan"])
@@ -48,6 +48,8 @@ def test_the_conflict_has_no_solution_on_its_own_and_is_minimal(strategy):
         part = instance.part(conflict.constraints)
         assert conflict.variables == [variable.name for variable in part.variables]
         assert not is_solvable(part)
+        core = [variable for variable in part.variables if variable.name in conflict.core]
+        assert not any(is_consistent(part, way) for way in ways_to_assign(core))
         assert conflict.minimal
         for rest in combinations(conflict.constraints, len(conflict.constraints) - 1):
             assert is_solvable(instance.part(list(rest)))
@@ -62,6 +64,24 @@ def test_a_conflict_is_found_in_a_corner_of_a_large_instance():
     conflict = result.explanation.conflict
     assert (conflict.variables, conflict.minimal) == (["x1500", "x1501", "x1502"], True)
     assert (result.assigned, result.optimal) == (2999, True)
+
+
+def test_a_conflict_that_needs_search_is_shrunk_among_unrelated_constraints():
+    """The Grötzsch graph has no triangle, needs four colours, and needs each of its 20 edges for that."""
+    edges = [(i, (i + 1) % 5) for i in range(5)] + [(5 + i, 10) for i in range(5)]
+    edges += [(5 + i, (i + step) % 5) for i in range(5) for step in (1, 4)]
+    tail = [(vertex - step, vertex) for vertex in range(11, 160) for step in (1, 7)]
+    constraints = [f"v{a} != v{b}" for a, b in tail + edges]
+    instance = {"variables": {f"v{vertex}": [0, 1, 2] for vertex in range(160)}, "constraints": constraints}
+    conflict = solve(instance, time_limit=60).explanation.conflict
+    assert conflict.constraints == list(range(len(tail), len(constraints)))
+    assert (conflict.core, conflict.minimal) == ([f"v{vertex}" for vertex in range(11)], True)
+
+
+def test_a_conflict_is_shrunk_among_numbers_too_large_for_clause_learning():
+    instance = {"variables": {name: [0, 10**15] for name in "abc"}, "constraints": ["a < b", "a != c", "b < c"]}
+    conflict = solve(instance, time_limit=60).explanation.conflict
+    assert (conflict.constraints, conflict.minimal) == ([0, 2], True)
 
 
 def test_a_large_domain_lists_its_least_blocked_values():

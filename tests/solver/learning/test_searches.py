@@ -120,14 +120,14 @@ def test_the_neighbourhood_search_reaches_the_best_score():
     assert reached > 0.8 * ROUNDS
 
 
-def job_shop(jobs, seed):
+def job_shop(jobs, seed, deadline=None):
     draw = Random(seed)
     variables, constraints, ends, machines = {}, [], [], [[] for _ in range(jobs)]
     for job in range(jobs):
         end = None
         for machine in draw.sample(range(jobs), jobs):
             name, size = f"t{job}_{machine}", draw.randint(1, 50)
-            variables[name] = {"min": 0, "max": 1_000_000 - 1}
+            variables[name] = {"domain": {"min": 0, "max": (deadline or 10**6) - size}, "group": job}
             constraints += [f"{end} <= {name}"] if end else []
             machines[machine].append({"origin": [name], "size": [size]})
             end = f"{name} + {size}"
@@ -148,6 +148,23 @@ def test_both_searches_agree_on_a_job_shop_with_a_million_times():
     while not near.must_stop() and incumbent_standing(near) != incumbent_standing(exact):
         search.run(10 * SLICE)
     assert incumbent_standing(near) == incumbent_standing(exact)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_knapsacks_on_optional_jobs_cut_off_no_optimum(seed, monkeypatch):
+    data = job_shop(5, seed, deadline=150).to_data()
+    for variable in data["variables"]:
+        variable["weight"] = 1 + variable["group"] * seed % 3
+    standings = []
+    for _ in range(2):
+        context = begin(parse_instance(data), Options())
+        optimiser = Optimiser(context)
+        while optimiser.run(SLICE):
+            pass
+        assert context.is_optimal() and context.infeasible
+        standings.append(incumbent_standing(context))
+        monkeypatch.setattr("solver.learning.encoding.resources.limit_energy", lambda *arguments: None)
+    assert standings[0] == standings[1]
 
 
 def test_shared_clauses_lose_no_better_answer():
