@@ -100,10 +100,15 @@ class Engine:
         return equal
 
     def add_clause(self, literals: vector[Literal]) -> None:
+        self.add(literals)
+        if self.size > MOST_BYTES or not self.clock.spend(200 + 30 * literals.size()):
+            self.grow(0)
+
+    @cython.cfunc
+    def add(self, literals: vector[Literal]) -> cython.void:
         self.backtrack(0)
         self.size += 40 + 8 * literals.size()
-        if self.size > MOST_BYTES or not self.clock.spend(200 + 40 * literals.size()):
-            self.grow(0)
+        self.clock.work += 50 + 10 * literals.size()
         for literal in literals:
             if self.trail.holds(literal):
                 return
@@ -122,6 +127,18 @@ class Engine:
             self.network.clauses.add(literals.data(), size, 0, False)
         elif size == 0 or not self.trail.post(literals[0], BY_DECISION, 0):
             self.is_refuted = True
+
+    def link_values(
+        self, first: dict[int, int], second: dict[int, int], when: Literal, must: cython.bint
+    ) -> None:
+        """Of two variables' literals by value: the second must take the first's value, or must not."""
+        self.grow(0)
+        clause: vector[Literal]
+        clause.assign(3, negation(when))
+        for value, literal in first.items():
+            other: Literal = second.get(value, negation(ALWAYS))
+            clause[0], clause[1] = negation(literal), other if must else negation(other)
+            self.add(clause)
 
     def add_fact(self, literal: Literal) -> None:
         self.backtrack(self.floor)
@@ -170,6 +187,19 @@ class Engine:
     def high(self, view: cython.int) -> int:
         self.backtrack(self.floor)
         return -self.trail.lower[view ^ 1]
+
+    def bounds(self, terms: dict[int, int], constant: int) -> tuple[int, int]:
+        """Those of a sum, given a coefficient for each view."""
+        self.backtrack(self.floor)
+        self.clock.work += WORK_PER_CALL + 50 * len(terms)
+        low = high = constant
+        view: cython.int
+        for view, coefficient in terms.items():
+            side: cython.int = coefficient < 0
+            size = abs(coefficient)
+            low += size * self.trail.lower[view ^ side]
+            high -= size * self.trail.lower[view ^ side ^ 1]
+        return low, high
 
     def is_fact(self, literal: Literal) -> bool:
         self.backtrack(self.floor)

@@ -9,6 +9,7 @@ from solver.context import Context
 from solver.learning.encoding.encoding import Encoding
 from solver.learning.encoding.linear import Linear
 from solver.learning.encoding.tasks import Resource
+from solver.learning.literals import negation
 from solver.learning.neighbourhoods import WORK_PER_UNIT, Neighbourhoods, defined_variables
 
 FIRST_SIZE = 12
@@ -105,11 +106,10 @@ class LearningNeighbourhoodSearch:
     def _make_moves(self, encoding: Encoding) -> None:
         self.ways = ways = Neighbourhoods(self.context, encoding, self.random)
         self.defined = defined_variables(self.context)
-        resources = encoding.builder.resources
-        self.starts = {task.variable for resource in resources for task in resource.tasks}
+        self.starts = encoding.builder.starts
         general = [ways.at_random, ways.connected, ways.around_trouble, ways.in_a_row, ways.whole_constraints]
-        self.moves = [Move(choose, bool(resources)) for choose in general]
-        if resources:
+        self.moves = [Move(choose, bool(self.starts)) for choose in general]
+        if self.starts:
             self.moves += [Move(ways.time_window, True), Move(ways.time_window, False)]
         else:
             self.moves.append(Move(ways.by_value, False))
@@ -218,6 +218,11 @@ class LearningNeighbourhoodSearch:
     def _keep_orders(self, encoding: Encoding, free: set[int]) -> None:
         """Keep a partial order among the tasks that stay (Godard, Laborie and Nuijten)."""
         resources, unit_of = encoding.builder.resources, self.ways.unit_of
+        engine, disjunctions = encoding.engine, encoding.builder.disjunctions
+        engine.clock.try_spend(WORK_PER_UNIT * len(disjunctions))
+        for first, second, order in disjunctions:
+            if unit_of[first] not in free and unit_of[second] not in free:
+                engine.add_fact(order if engine.held(order) else negation(order))
         self.timetables = self.timetables or [_timetable(encoding, resource) for resource in resources]
         for (tasks, orders), timetable in zip(resources, self.timetables, strict=True):
             staying = [

@@ -124,9 +124,8 @@ class Neighbourhoods:
     def time_window(self) -> Iterator[int]:
         """The tasks nearest to a moment, and some of those left out that could run then."""
         builder, random = self.encoding.builder, self.random
-        tasks = {task.variable for resource in builder.resources for task in resource.tasks} - {-1}
         times = {}
-        for variable in sorted(tasks):
+        for variable in sorted(builder.starts):
             if declared := builder.declared[variable]:
                 index = self.values[variable]
                 times[variable] = declared[index] if index >= 0 else random.choice(declared)

@@ -133,7 +133,9 @@ class Arithmetic(Logic):
 
     def apply(self, function: Callable[[int], int], number: Linear) -> Linear:
         """Any function of a number with few values."""
-        return self.select_constant([(self.equals(number, v), function(v)) for v in self.values(number)])
+        return self.select_constant(
+            [(literal, function(v)) for v, literal in self.literals_by_value(number).items()]
+        )
 
     def choose(self, condition: int, then: Linear, otherwise: Linear) -> Linear:
         return self.select([(condition, then), (negation(condition), otherwise)])

@@ -13,7 +13,7 @@ from solver.model.base import Value
 from solver.model.expression.tree import Node
 
 OPPOSITES = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}
-WORK_PER_NODE = 500
+WORK_PER_NODE = 800
 WORK_PER_ENTRY = 100
 
 
@@ -49,12 +49,12 @@ class Formula:
         elif op == "compare" and (spelt := _without_abs(node)):
             self.require(spelt, when, holds)
         elif op == "compare" and (holds or len(args) == 2):
-            for symbol, difference in self._links(node):
+            for symbol, difference in self.links(node):
                 require_comparison(builder, symbol if holds else OPPOSITES[symbol], difference, when)
         else:
             builder.forbid(when, negation(self.truth(node)) if holds else self.truth(node))
 
-    def _links(self, node: Node) -> list[tuple[str, Linear]]:
+    def links(self, node: Node) -> list[tuple[str, Linear]]:
         sides = pairwise(map(self.number, node.args))
         return [(symbol, left - right) for symbol, (left, right) in zip(node.value, sides, strict=True)]
 
@@ -75,7 +75,7 @@ class Formula:
             case "compare":
                 if spelt := _without_abs(node):
                     return self.truth(spelt)
-                return builder.all_of([comparison(builder, *link) for link in self._links(node)])
+                return builder.all_of([comparison(builder, *link) for link in self.links(node)])
         return negation(builder.equals(self.number(node), 0))
 
     def number(self, node: Node) -> Linear:
@@ -191,11 +191,15 @@ class Formula:
                     (skipped[place], truth if op == "or" else negation(truth))
                 )
         elif op == "compare":
-            for place, link in enumerate(self._links(node)[:-1]):
+            for place, link in enumerate(self.links(node)[:-1]):
                 skipped[place + 2] = builder.any_of(
                     (skipped[place + 1], negation(comparison(builder, *link)))
                 )
         return builder.all_of([builder.any_of(pair) for pair in zip(skipped, parts, strict=True)])
+
+
+def can_fail(node: Node) -> bool:
+    return node.op in ("floordiv", "mod", "lookup") or any(map(can_fail, node.args))
 
 
 def excess_of(symbol: str, difference: Linear) -> Linear:

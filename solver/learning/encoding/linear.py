@@ -14,6 +14,8 @@ class Linear:
     def __add__(self, other: "Linear | int") -> "Linear":
         if isinstance(other, int):
             return Linear(self.terms, self.constant + other)
+        if not other.terms or not self.terms:
+            return Linear(self.terms or other.terms, self.constant + other.constant)
         return total((self, other))
 
     def __sub__(self, other: "Linear | int") -> "Linear":
@@ -23,13 +25,13 @@ class Linear:
         return self * -1
 
     def __mul__(self, factor: int) -> "Linear":
-        if factor == 1:
-            return self
+        if factor == 1 or not self.terms:
+            return Linear(self.terms, self.constant * factor)
         terms = {view: coefficient * factor for view, coefficient in self.terms.items()} if factor else {}
         return Linear(terms, self.constant * factor)
 
     def key(self) -> Hashable:
-        return frozenset(self.terms.items()), self.constant
+        return self.constant, *sorted(self.terms.items())
 
     def signed_terms(self) -> list[tuple[int, int]]:
         """Pairs of a positive coefficient and a view."""

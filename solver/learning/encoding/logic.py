@@ -20,7 +20,6 @@ from solver.learning.literals import (
 
 FEW_VALUES = 64  # up to here, a literal for each value is worth its cost
 FEW_LITERALS = 5
-WORK_PER_TERM = 300
 
 
 class Logic:
@@ -31,6 +30,7 @@ class Logic:
         self._domains: dict[int, Sequence[int]] = {}  # of the variables with holes
         self.equalities: dict[tuple[int, int], int] = {}
         self._literals: dict[Hashable, int] = {}
+        self._by_value: dict[Hashable, dict[int, int]] = {}
         self._numbers: dict[Hashable, Linear] = {}
 
     def boolean(self) -> int:
@@ -49,12 +49,7 @@ class Logic:
         return Linear({view: 1}, origin)
 
     def bounds(self, number: Linear) -> tuple[int, int]:
-        self.engine.clock.try_spend(WORK_PER_TERM * (1 + len(number.terms)))
-        low = high = number.constant
-        for view, coefficient in number.terms.items():
-            least, most = coefficient * self.engine.low(view), coefficient * self.engine.high(view)
-            low, high = (low + least, high + most) if coefficient > 0 else (low + most, high + least)
-        return low, high
+        return self.engine.bounds(number.terms, number.constant)
 
     def values(self, number: Linear) -> Sequence[int]:
         """In rising order, all the values that it can take, and perhaps others."""
@@ -149,6 +144,8 @@ class Logic:
         if low > 0 or len(number.terms) == 1:
             engine.add_clause((negation(when), self.nonpositive(number)))
             return
+        if high > 1 and len(number.terms) == 2 and self._add_difference(number, when):
+            return
         terms, limit = [], -number.constant
         for coefficient, view in number.signed_terms():
             if engine.low(view) == engine.high(view):
@@ -172,6 +169,23 @@ class Logic:
         else:
             engine.add_sum(terms, limit, when)
 
+    def _add_difference(self, number: Linear, when: int) -> bool:
+        """A short cut for the commonest sum. False if this is not one."""
+        (a, first), (b, second) = number.signed_terms()
+        if a != 1 or b != 1 or view_of(when) >> 1 in (first >> 1, second >> 1):
+            return False
+        self.engine.add_difference(first, number.constant, second ^ 1, when)
+        return True
+
+    def either(self, first: Linear, second: Linear) -> int:
+        """Of two numbers, exactly one of which must be at most 0, the literal that it is the first."""
+        if (key := (first.key(), second.key())) not in self._literals:
+            self._literals[key] = result = self.boolean()
+            self._literals[key[::-1]] = negation(result)
+            self.require_nonpositive(first, result)
+            self.require_nonpositive(second, negation(result))
+        return self._literals[key]
+
     def equals(self, number: Linear, value: int) -> int:
         if len(number.terms) != 1:
             return self._zero(number - value)
@@ -193,12 +207,18 @@ class Logic:
             return TRUE if low == high else at_most(view, low) if value == low else at_least(view, high)
         return self.engine.new_equality(view, value)
 
+    def literals_by_value(self, number: Linear) -> dict[int, int]:
+        if (key := number.key()) not in self._by_value:
+            self._by_value[key] = {value: self.equals(number, value) for value in self.values(number)}
+        return self._by_value[key]
+
     def _small_pair(self, number: Linear) -> tuple[Linear, Linear] | None:
         """Two variables with few values that are equal exactly when the number is 0."""
         if len(number.terms) != 2:
             return None
         (first, a), (second, b) = number.terms.items()
-        pair = Linear({first: a}, number.constant), Linear({second: -b})
+        sign = 1 if a > 0 else -1
+        pair = Linear({first: sign * a}, sign * number.constant), Linear({second: -sign * b})
         return pair if all(map(self.has_few_values, pair)) else None
 
     def _zero(self, number: Linear) -> int:
@@ -226,10 +246,11 @@ class Logic:
         self.require_nonpositive(number, when)
         self.require_nonpositive(-number, when)
         pair = self._small_pair(number)
-        if pair and max(len(self.values(side)) for side in pair) > 2:
-            for one, other in (pair, pair[::-1]):
-                for value in self.values(one):
-                    self.forbid(when, self.equals(one, value), negation(self.equals(other, value)))
+        if pair:
+            first, second = map(self.literals_by_value, pair)
+            if max(len(first), len(second)) > 2:
+                self.engine.link_values(first, second, when, True)
+                self.engine.link_values(second, first, when, True)
 
     def require_nonzero(self, number: Linear, when: int = TRUE) -> None:
         pair = self._small_pair(number)
@@ -239,10 +260,8 @@ class Logic:
             else:
                 self.forbid(when, self.nonpositive(number), self.nonpositive(-number))
             return
-        first, second = pair
-        unless, add_clause = negation(when), self.engine.add_clause
-        for value in sorted(set(self.values(first)).intersection(self.values(second))):
-            add_clause((negation(self.equals(first, value)), negation(self.equals(second, value)), unless))
+        first, second = map(self.literals_by_value, pair)
+        self.engine.link_values(first, second, when, False)
 
     def between(self, number: Linear, low: int, high: int) -> int:
         if low == high:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from solver.learning.encoding import tables
+from solver.learning.encoding.expressions import Formula, can_fail, excess_of
 from solver.learning.encoding.linear import constant, total
 from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.sums import compare_range
@@ -28,15 +29,39 @@ def add_expr(builder: Builder, constraint: model.Expr, rule: Rule) -> None:
         return
     is_difference = tree.value == ("!=",) and all(side.op == "var" for side in tree.args) and len(names) == 2
     if is_difference and all(map(builder.has_few_values, formula.slots)):
-        first, second = map(builder.column, names)
-        unless = negation(rule.when)
-        for value, literal in first.items():
-            builder.engine.add_clause((negation(literal), negation(second.get(value, FALSE)), unless))
+        builder.engine.link_values(builder.column(names[0]), builder.column(names[1]), rule.when, False)
         return
     when = builder.all_present(names, rule.when)
-    formula.require(tree, when)
-    if (defined := formula.defined(tree)) != TRUE:
-        builder.forbid(when, negation(defined))
+    if not (when == TRUE and len(names) == 2 and _add_disjunction(builder, constraint, formula)):
+        formula.require(tree, when)
+    if id(tree) not in builder.can_fail:
+        builder.can_fail[id(tree)] = can_fail(tree)
+    if builder.can_fail[id(tree)]:
+        builder.forbid(when, negation(formula.defined(tree)))
+
+
+def _add_disjunction(builder: Builder, constraint: model.Expr, formula: Formula) -> bool:
+    """`a + 3 <= b or b + 5 <= a` is two tasks on a machine, and needs one literal. Otherwise False."""
+    tree = constraint.tree
+    if tree.op != "or" or len(tree.args) != 2:
+        return False
+    if not all(
+        side.op == "compare" and side.value[0][0] in "<>" and len(side.args) == 2 for side in tree.args
+    ):
+        return False
+    first, second = (excess_of(*formula.links(side)[0]) for side in tree.args)
+    both = first + second
+    if both.terms or both.constant <= 0:
+        return False
+    order = builder.either(first, second)
+    if first.terms.keys() == {view for slot in formula.slots for view in slot.terms} and sorted(
+        first.terms.values()
+    ) == [-1, 1]:
+        one, other = (builder.positions[name] for name in constraint.scope())
+        builder.disjunctions.append((one, other, order))
+        builder.add_start(one, is_ordered=True)
+        builder.add_start(other, is_ordered=True)
+    return True
 
 
 def _add_early_sums(builder: Builder, constraint: model.Expr, rule: Rule) -> None:

@@ -95,9 +95,7 @@ def _note_resource(builder: Builder, tasks: list[Task], orders: list[int], capac
     builder.resources.append(Resource(tasks, orders))
     for task in tasks:
         if task.variable >= 0:
-            builder.engine.branching.add_start(
-                2 * task.variable + 2, builder.engine_value(task.variable, -1) - 1, bool(orders)
-            )
+            builder.add_start(task.variable, bool(orders))
 
 
 def add_no_overlap(builder: Builder, constraint: model.NoOverlap, rule: Rule) -> Iterator[None]:

@@ -96,16 +96,14 @@ def _new_order(builder: Builder, first: Task, second: Task) -> tuple[int, int]:
         return TRUE, FALSE
     if builder.bounds(lateness[1])[1] <= 0:
         return FALSE, TRUE
-    forth = builder.boolean()
     if first.presence == second.presence == TRUE:
-        back = negation(forth)
-    else:
-        back = builder.boolean()
-        builder.forbid(forth, back)
-        builder.forbid(first.presence, second.presence, negation(forth), negation(back))
-        for order in (forth, back):
-            builder.forbid(order, negation(first.presence))
-            builder.forbid(order, negation(second.presence))
+        return (forth := builder.either(*lateness)), negation(forth)
+    forth, back = builder.boolean(), builder.boolean()
+    builder.forbid(forth, back)
+    builder.forbid(first.presence, second.presence, negation(forth), negation(back))
+    for order in (forth, back):
+        builder.forbid(order, negation(first.presence))
+        builder.forbid(order, negation(second.presence))
     builder.require_nonpositive(lateness[0], forth)
     builder.require_nonpositive(lateness[1], back)
     return forth, back

@@ -36,8 +36,11 @@ class Builder(Arithmetic):
         self.orders: dict[tuple[Hashable, ...], tuple[int, int]] = {}  # by pair of tasks
         self.ranges: dict[int, tuple[int, int]] = {}  # of some variables while they are assigned
         self.partial_losses: list[tuple[list[tuple[int, int]], int]] = []  # terms, and the view of their sum
+        self.starts: set[int] = set()
+        self.disjunctions: list[tuple[int, int, int]] = []  # two starts, and the literal of their order
         self.resources: list[Resource] = []
         self._coded: dict[Values, Sequence[int]] = {}
+        self.can_fail: dict[int, bool] = {}  # by the identity of a tree
         self._columns: dict[str, dict[int, int]] = {}
 
     def code(self, value: Value) -> int:
@@ -75,6 +78,11 @@ class Builder(Arithmetic):
         self.ranges[variable] = low, high
         self.require_nonpositive(-number + low)
         self.require_nonpositive(number - high, self.presences[variable])
+
+    def add_start(self, variable: int, is_ordered: bool) -> None:
+        """Tell the search that a variable is the start of a task."""
+        self.starts.add(variable)
+        self.engine.branching.add_start(2 * variable + 2, self.engine_value(variable, -1) - 1, is_ordered)
 
     def unit_presence(self, unit: int) -> int:
         return self.presences[self.variables.variables_in([unit])[0]]

@@ -93,6 +93,7 @@ def formula(draw, names, depth):
             f"({a} if {b} else {c})",
             f"({a} in [-1, 0, 2, 3, 70])",
             f"(({a}) ** {draw.randint(0, 3)})",
+            f"({a} + 1 <= {b} or {b} + {draw.randint(-2, 2)} < {a})",
             f"(not {a})",
             f"abs({a})",
             f"row[{a}]",
@@ -128,7 +129,7 @@ def test_expressions(role):
             data["constraints"] = [{"expr": text, "binds": "early", "penalty": draw.choice([None, 2])}]
         else:
             data["constraints"] = [
-                {"expr": formula(draw, "abc", 3), "penalty": 2 if role == "soft" else None}
+                {"expr": formula(draw, "abc", draw.randint(1, 3)), "penalty": 2 if role == "soft" else None}
             ]
         try:
             built += check(parse_instance(data), draw)
