@@ -59,8 +59,10 @@ class Translator:
         clauses = ([atom(literal) for literal in clause] for clause in units + engine.take_short_clauses())
         return [list(filter(None, clause)) for clause in clauses if None not in clause]
 
-    def _atom(self, view: int, op: Literal[">=", "=="], value: int, holds: bool) -> Atom:
+    def _atom(self, view: int, op: Literal[">=", "=="], value: int, holds: bool) -> Atom | None:
         variable = view // 2 - 1
+        if value > self.builder.engine_value(variable, -1):  # past the blank, where no index is
+            return None
         declared, value = self.builder.declared[variable], value + self.builder.numbers[variable].constant
         return Atom(variable, op, bisect_left(declared, value), holds)
 

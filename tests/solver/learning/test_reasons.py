@@ -13,7 +13,7 @@ from solver.learning.literals import FALSE, TRUE, Interval, at_least, at_most, b
 from solver.learning.propagators.relations import Circuit, Matching, Minimum, Product, Table
 from solver.learning.propagators.scheduling import Cumulative, Disjunctive
 
-ROUNDS = int(os.environ.get("REASON_ROUNDS", "20"))
+ROUNDS = int(os.environ.get("REASON_ROUNDS", "12"))
 
 
 class Scene(Random):

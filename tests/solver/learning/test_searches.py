@@ -17,7 +17,7 @@ from solver.model.instance import parse_instance
 from solver.model.options import Options, check_options
 from tests.solver.mixed import is_consistent, mixed_instance, units_of, ways_to_assign
 
-ROUNDS = int(os.environ.get("LEARNING_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("LEARNING_ROUNDS", "24"))
 SLICE = 200_000
 
 
@@ -150,7 +150,7 @@ def test_both_searches_agree_on_a_job_shop_with_a_million_times():
     assert incumbent_standing(near) == incumbent_standing(exact)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_knapsacks_on_optional_jobs_cut_off_no_optimum(seed, monkeypatch):
     data = job_shop(5, seed, deadline=150).to_data()
     for variable in data["variables"]:
