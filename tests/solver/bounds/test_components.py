@@ -8,6 +8,7 @@ def test_independent_parts_are_proved_one_by_one():
             "variables": {name: [0, 1] for ring in rings for name in ring},
             "constraints": [f"{ring[place]} != {ring[place - 1]}" for ring in rings for place in range(5)],
         },
-        time_limit=60,
+        time_limit=600,
+        node_limit=3_000_000,
     )
     assert (result.score, result.optimal) == (800, True)

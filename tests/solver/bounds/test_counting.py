@@ -50,5 +50,9 @@ def test_pigeons_are_counted_not_searched(pairwise):
     names = [f"p{number}" for number in range(31)]
     pairs = [f"{a} != {b}" for a, b in combinations(names, 2)]
     constraints = pairs if pairwise else [{"type": "all_different", "variables": names}]
-    result = solve({"variables": {name: {"min": 1, "max": 30} for name in names}, "constraints": constraints})
+    result = solve(
+        {"variables": {name: {"min": 1, "max": 30} for name in names}, "constraints": constraints},
+        node_limit=5_000,
+        time_limit=600,
+    )
     assert (result.assigned, result.optimal, result.outcome) == (30, True, "infeasible")
