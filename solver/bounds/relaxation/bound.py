@@ -11,6 +11,8 @@ from solver.bounds.relaxation.regions import build_region_rows
 from solver.bounds.relaxation.shortages import find_shortages
 from solver.bounds.relaxation.values import ValueRows
 from solver.context import Context
+from solver.core.clock import OutOfTimeError
+from solver.model.collector import collector_paused
 from solver.presolve.graph import Graph
 
 LARGEST_PROBLEM = 500_000
@@ -40,6 +42,13 @@ class RelaxationBound:
 
     def run(self, work: int) -> bool:
         """False when the bound can get no better."""
+        try:
+            with collector_paused():
+                return self._run(work)
+        except OutOfTimeError:
+            return False
+
+    def _run(self, work: int) -> bool:
         context = self.context
         until, goes_on = context.clock.work + work, not context.is_solved()
         while goes_on and context.clock.work < until and not context.clock.stopped:
@@ -73,7 +82,7 @@ class RelaxationBound:
         program, weight = self.program, self.context.variables.weight
         # A component's loss is a sum of its units' weights, so it is a multiple of their common divisor.
         divisors: dict[int, int] = {}
-        for unit in program.unit_columns:
+        for unit in program.paced(program.unit_columns, 100):
             component = program.component_of[unit]
             divisors[component] = gcd(divisors.get(component, 0), weight(unit))
         least_tolerance = max(0.1 * min(divisors.values(), default=1), 0.01 * program.typical_weight)

@@ -72,10 +72,9 @@ class EnergyRows:
         variables, declared = self.context.variables, self.context.instance.domains
         if not all(declared[name] for name in [capacity] if isinstance(name, str)):
             return
-        self.context.clock.try_spend(1_000 * len(stated))
         most: Any = declared[capacity][-1] if isinstance(capacity, str) else capacity
         resource = Resource(number, most, [], [])
-        for start, *sizes in stated:
+        for start, *sizes in self.program.paced(stated, 1_500):
             scope = variables.numbers(term for term in (start, *sizes) if isinstance(term, str))
             # A task takes room only once all its variables are assigned, so they must come and go together.
             if len(set(map(variables.unit, scope))) > 1 or not all(map(self._values, scope)):
@@ -101,9 +100,8 @@ class EnergyRows:
     def _entries(self, period: int) -> int:
         counts = {
             variable: min(len(self._values(variable)), self._most_corners(variable, period))
-            for variable in self.durations
+            for variable in self.program.paced(self.durations)
         }
-        self.context.clock.try_spend(500 * len(counts))
         tasks = (task for resource in self.resources for task in resource.tasks)
         return sum(counts[task.start] * ((task.duration + 2 * period - 2) // period) for task in tasks)
 
@@ -123,7 +121,7 @@ class EnergyRows:
 
     def _add_rows(self, resource: Resource, options: dict[int, list[tuple[int, int]]], period: int) -> None:
         numbers, amounts = defaultdict(list), defaultdict(list)
-        for variable, duration, demand in resource.tasks:
+        for variable, duration, demand in self.program.paced(resource.tasks, 2_000):
             for option, start in options[variable]:
                 end = start + duration
                 for begin in range(start - start % period, end, period):
@@ -131,8 +129,7 @@ class EnergyRows:
                     amounts[begin].append(demand * (min(end, begin + period) - max(start, begin)))
         opens = min(self._values(task.start)[0] for task in resource.tasks)
         closes = max(self._values(task.start)[-1] + task.duration for task in resource.tasks)
-        self.context.clock.try_spend(100 * len(numbers) * len(resource.fixed))
-        for begin in numbers:
+        for begin in self.program.paced(numbers, 500 + 100 * len(resource.fixed)):
             low, high = max(begin, opens), min(begin + period, closes)
             room = resource.capacity * (high - low)
             for start, duration, demand in resource.fixed:

@@ -1,14 +1,16 @@
 """The relaxation in exact integers and in the instance's terms, beside its copy in the numerical solver."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from solver.bounds.relaxation.primal_dual import PrimalDual
 from solver.context import Context
 from solver.presolve.unary import UnaryDomains
 
 MOST_ENTRIES = 400_000
-WORK_PER_ENTRY = 400
+WORK_PER_ENTRY = 300
+
+Item = TypeVar("Item")
 
 
 class Choice(NamedTuple):
@@ -45,11 +47,19 @@ class Program:
         self._columns: list[int] = []  # by option
 
     def reserve(self, entries: int) -> bool:
-        """Charge for making so many entries. False if the program would grow too large, or time is up."""
+        """Charge for making so many entries. False if the program would grow too large."""
         if entries > self.room:
             return False
         self.room -= entries
-        return bool(self.context.clock.try_spend(WORK_PER_ENTRY * entries))
+        self.context.clock.spend_or_raise(WORK_PER_ENTRY * entries)
+        return True
+
+    def paced(self, items: Iterable[Item], work_each: int = 500) -> Iterator[Item]:
+        """For long loops: charges for each item, and raises `OutOfTimeError` when the clock stops."""
+        spend = self.context.clock.spend_or_raise
+        for item in items:
+            spend(work_each)
+            yield item
 
     def add_choice(self, noun: str, variables: Sequence[int], count: int) -> range:
         """The numbers of its options."""

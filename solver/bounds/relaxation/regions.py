@@ -10,7 +10,7 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from solver.bounds.relaxation.program import Row
+from solver.bounds.relaxation.program import Program, Row
 from solver.bounds.relaxation.values import ValueRows
 from solver.model.base import Value
 from solver.model.constraints import NoOverlap
@@ -44,8 +44,20 @@ def build_region_rows(value_rows: ValueRows) -> Iterator[None]:
         yield
 
 
-def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Side]]) -> None:
-    program, variables = value_rows.program, value_rows.context.variables
+def _add_rows(value_rows: ValueRows, number: int, noun: str, stated: list[list[Side]]) -> None:
+    boxes = _read(value_rows.program, stated)
+    if boxes and not _add_regions(value_rows, number, noun, boxes):
+        # Too many regions. One that spans them all still limits the total volume.
+        span = [
+            ((min(reach[0][0] for reach in along), max(reach[-1][1] for reach in along)),)
+            for along in zip(*(box.reach for box in boxes), strict=True)
+        ]
+        _add_regions(value_rows, number, noun, [box._replace(reach=span) for box in boxes if box.scope])
+
+
+def _read(program: Program, boxes: list[list[Side]]) -> list[Box]:
+    """The boxes that can be assigned, and then have a volume."""
+    variables = program.context.variables
 
     def values(term: Value, offset: int = 0) -> Sequence[Any]:
         found: Any = program.domains.of(variables.number(term)) if isinstance(term, str) else (term,)
@@ -54,9 +66,8 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Si
         program.context.clock.try_spend(40 * len(found))
         return [value + offset for value in found]
 
-    program.context.clock.try_spend(WORK_PER_SIDE * len(boxes) * len(boxes[0]))
     placed = []
-    for sides in boxes:
+    for sides in program.paced(boxes, WORK_PER_SIDE * len(boxes[0])):
         origins = [values(origin, offset) for origin, _, offset in sides]
         sizes = [values(size) for _, size, _ in sides]
         if all(origins) and all(size and size[0] for size in sizes):
@@ -64,23 +75,29 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Si
             longest = [size[-1] for size in sizes]
             reach = list(map(intervals_of, origins, longest))
             placed.append(Box(sides, scope, prod(size[0] for size in sizes), longest, reach))
+    return placed
+
+
+def _add_regions(value_rows: ValueRows, number: int, noun: str, placed: list[Box]) -> bool:
+    """False if there is no room for them in the program."""
+    program, variables = value_rows.program, value_rows.context.variables
     axes = []
-    for dimension in range(len(boxes[0])):
+    for dimension in range(len(placed[0].sides) if placed else 0):
         named = variables.numbers(o for box in placed if isinstance(o := box.sides[dimension][0], str))
         axes.append(
             ValueClasses([*(box.reach[dimension] for box in placed), *value_rows.distinctions(named)])
         )
     if not program.reserve(sum(axis.steps for axis in axes) // 2):
-        return
+        return False
     for axis in axes:
         axis.refine()
     # A region is a class along each axis, so each box reaches all of it or none.
-    classes = [list(map(ValueClasses.within, axes, box.reach)) for box in placed]
+    classes = [list(map(ValueClasses.within, axes, box.reach)) for box in program.paced(placed)]
     counts = [prod(map(len, along)) for along in classes]
     if not program.reserve(2 * sum(counts)):
-        return
+        return False
     options, amounts, blocked = defaultdict(list), defaultdict(list), set[tuple[int, ...]]()
-    for box, along, count in zip(placed, classes, counts, strict=True):
+    for box, along, count in program.paced(zip(placed, classes, counts, strict=True), 2_000):
         if not box.scope:
             blocked.update(product(*along))
             continue
@@ -90,11 +107,12 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, boxes: list[list[Si
             amounts[region].append(box.volume)
         for dimension, axis in enumerate(axes):
             _link(value_rows, box, dimension, axis, regions)
-    for region in options:
+    for region in program.paced(options):
         room = prod(axis.sizes[label] for axis, label in zip(axes, region, strict=True))
         room = 0 if region in blocked else room
         if sum(amounts[region]) > room:
             program.add_row(Row(number, options[region], amounts[region], room, {}))
+    return True
 
 
 def _link(

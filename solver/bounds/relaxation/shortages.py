@@ -35,7 +35,7 @@ def find_shortages(program: Program, graph: Graph) -> list[Shortage]:
     """A few that share no variable, the largest first."""
     by_component: dict[int, dict[int, float]] = defaultdict(dict)
     losses, unit = program.solver.losses(), program.context.variables.unit
-    for number, row in program.rows.items():
+    for number, row in program.paced(program.rows.items(), 200):
         variable = program.choice_of[row.options[0]].variables[0] if row.options else next(iter(row.blanks))
         component = program.component_of[unit(variable)]
         if losses[component] > 0:
@@ -86,6 +86,7 @@ def _connected(program: Program, numbers: Sequence[int]) -> Iterator[list[int]]:
     choices_in, rows_of = {}, defaultdict(list)
     for number in numbers:
         row = program.rows[number]
+        program.context.clock.spend_or_raise(WORK_PER_ENTRY * len(row.options))
         choices_in[number] = [program.choice_of[option] for option in row.options]
         for choice in choices_in[number]:
             rows_of[choice].append(number)
@@ -99,7 +100,7 @@ def _connected(program: Program, numbers: Sequence[int]) -> Iterator[list[int]]:
         if first not in reached:
             part = [first]
             reached.add(first)
-            for number in part:
+            for number in program.paced(part):
                 for other in (other for choice in choices_in[number] for other in links.pop(choice, ())):
                     if other not in reached:
                         reached.add(other)
@@ -108,7 +109,7 @@ def _connected(program: Program, numbers: Sequence[int]) -> Iterator[list[int]]:
 
 
 def _short(program: Program, sums: Iterable[Factors]) -> list[Balance]:
-    balances = (_balance(program, factors) for factors in sums if not program.context.clock.stopped)
+    balances = (_balance(program, factors) for factors in sums)
     short = [balance for balance in balances if balance.demand > balance.supply]
     return sorted(short, key=lambda balance: (balance.supply - balance.demand, len(balance.factors)))
 
@@ -117,11 +118,15 @@ def _balance(program: Program, factors: Factors) -> Balance:
     loads: dict[int, int] = defaultdict(int)
     for number, factor in factors.items():
         row = program.rows[number]
-        program.context.clock.try_spend(WORK_PER_ENTRY * len(row.options))
+        program.context.clock.spend_or_raise(WORK_PER_ENTRY * len(row.options))
         for option, amount in zip(row.options, row.amounts, strict=True):
             loads[option] += factor * amount
     choices = dict.fromkeys(map(program.choice_of.__getitem__, loads))
-    needs = {choice: need for choice in choices if (need := min(loads.get(o, 0) for o in choice.options))}
+    needs = {
+        choice: need
+        for choice in program.paced(choices, 300)
+        if (need := min(loads.get(o, 0) for o in choice.options))
+    }
     parts = [*needs.values(), *(-factor * program.rows[n].limit for n, factor in factors.items())]
     return Balance(factors, needs, sum(p for p in parts if p > 0), -sum(p for p in parts if p < 0))
 

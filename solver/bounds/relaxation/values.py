@@ -11,7 +11,7 @@ from solver.presolve.cliques import is_plain_all_different
 from solver.presolve.inequalities import Inequality, inequalities_of
 from solver.presolve.value_classes import Intervals, ValueClasses, intervals_of
 
-WORK_PER_TERM = 1_000
+WORK_PER_TERM = 500
 MOST_VALUES_LINKED = 1_000
 MOST_DISTINCTIONS = 16
 
@@ -54,14 +54,14 @@ class ValueRows:
         differing: list[tuple[int, list[int]]] = []
         terms_left = MOST_ENTRIES // 2
         for number, constraint in enumerate(instance.constraints):
-            clock.try_spend(WORK_PER_TERM)
+            clock.spend_or_raise(WORK_PER_TERM)
             if names := differing_variables(constraint):
                 differing.append((number, variables.numbers(names)))
             for inequality in inequalities_of(constraint, instance.domains):
                 if len(inequality.terms) > terms_left:
                     break
                 terms_left -= len(inequality.terms)
-                clock.try_spend(WORK_PER_TERM * len(inequality.terms))
+                clock.spend_or_raise(WORK_PER_TERM * len(inequality.terms))
                 sums.append((number, inequality))
             yield
         involved = {*in_cliques, *(variable for _, members in differing for variable in members)}
@@ -78,18 +78,20 @@ class ValueRows:
         """False if there would be too many classes to afford."""
         number = self.context.variables.number
         tables: dict[int, Mapping[Value, int]] = {}
-        for term in (term for inequality in sums for term in inequality.terms):
+        for term in self.program.paced((term for inequality in sums for term in inequality.terms), 100):
             involved.add(number(term.name))
             if term.table is None:
                 self._summed.add(number(term.name))
             else:
                 tables[id(term.table)] = term.table
-        domains = {variable: self.program.domains.of(variable) for variable in sorted(involved)}
+        domains = {
+            variable: self.program.domains.of(variable) for variable in self.program.paced(sorted(involved))
+        }
         distinct = dict.fromkeys(domains.values())
         listed = sum(len(domain) for domain in distinct if not isinstance(domain, range))
         if not self.program.reserve(listed // 2):
             return False
-        intervals = {domain: self._intervals(domain) for domain in distinct}
+        intervals = {domain: self._intervals(domain) for domain in self.program.paced(distinct)}
         sets = list(intervals.values())
         for table in tables.values():
             by_amount = defaultdict(list)
@@ -124,7 +126,9 @@ class ValueRows:
         if not self.program.reserve(sum(len(self.classes_of(variable)) + 4 for variable in members) // 2):
             return
         options, amounts, blanks, most = [], [], defaultdict[int, int](int), 0
-        for variable, (_, factor, table, blank) in zip(members, inequality.terms, strict=True):
+        for variable, (_, factor, table, blank) in self.program.paced(
+            zip(members, inequality.terms, strict=True)
+        ):
             highest = blank
             for option, value, _ in self._options_of(variable):
                 amount = factor * (value if table is None else table.get(value, 0))
@@ -157,7 +161,7 @@ class ValueRows:
             return
         key = values, places, begin, end
         if key not in self._classes_at:
-            self.context.clock.try_spend(WORK_PER_TERM * len(values))
+            self.context.clock.spend_or_raise(WORK_PER_TERM * len(values))
             self._classes_at[key] = defaultdict(set)
             for value in map(int, values):
                 for place in places.meeting(value + begin, value + end):
@@ -182,14 +186,16 @@ class ValueRows:
     def add_different(self, source: int | tuple[int, ...], members: Sequence[int]) -> None:
         """No class of values is taken by more of the variables than it has values."""
         sizes = self.classes.sizes
-        crowded = [[label for label in self.classes_of(v) if sizes[label] < len(members)] for v in members]
-        self.context.clock.try_spend(WORK_PER_TERM * len(members))
+        crowded = [
+            [label for label in self.classes_of(v) if sizes[label] < len(members)]
+            for v in self.program.paced(members)
+        ]
         if not self.program.reserve(sum(map(len, crowded))):
             return
         takers = defaultdict(list)
-        for variable, labels in zip(members, crowded, strict=True):
+        for variable, labels in self.program.paced(zip(members, crowded, strict=True)):
             for option in self._options_of(variable) if labels else ():
                 takers[option.value_class].append(option.number)
-        for label, options in takers.items():
+        for label, options in self.program.paced(takers.items(), 200):
             if len(options) > sizes[label]:
                 self.program.add_row(Row(source, options, [1] * len(options), sizes[label], {}))

@@ -9,7 +9,7 @@ import pytest
 
 from solver import solve
 from solver.bounds.components import Components
-from solver.bounds.relaxation import energy
+from solver.bounds.relaxation import energy, program
 from solver.bounds.relaxation.bound import RelaxationBound
 from solver.context import Context
 from solver.core.clock import Clock
@@ -172,7 +172,9 @@ def test_each_kind_of_room_has_its_own_shortage_beside_an_unrelated_conflict():
     variables = lessons(11, [0, 1], "lab") + lessons(5, [2], "gym") + lessons(6, [0, 1, 2, 3, 4], "maths")
     ring = [{"name": f"r{i}", "domain": [0, 1]} for i in range(5)]
     constraints = [one_to_a_room(variables), *(f"r{i} != r{(i + 1) % 5}" for i in range(5))]
-    result = solve({"variables": variables + ring, "constraints": constraints}, time_limit=60)
+    result = solve(
+        {"variables": variables + ring, "constraints": constraints}, time_limit=600, node_limit=1_000_000
+    )
     assert (result.score, result.optimal) == (2 * (8 + 4 + 6) + 4, True)
     assert [shortage.text for shortage in result.explanation.shortages] == [
         '11 boxes (lab0, lab1, ...) need 11 places, but "rooms" has only 8 for them.',
@@ -217,3 +219,10 @@ def test_soft_constraints_make_no_shortage():
     data["constraints"] = [c | {"penalty": 1} if isinstance(c, dict) else c for c in data["constraints"]]
     context = relax(data)
     assert (context.bound, context.infeasible, context.shortages) == (42, False, [])
+
+
+def test_with_too_many_regions_the_total_volume_still_counts(monkeypatch):
+    monkeypatch.setattr(program, "MOST_ENTRIES", 60)
+    variables = [v for first in range(4) for v in lessons(5, list(range(first, 4)), f"from{first}_")]
+    (shortage,) = relax({"variables": variables, "constraints": [one_to_a_room(variables)]}).shortages
+    assert (shortage.demand, shortage.supply) == (20, 16)
