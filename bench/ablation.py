@@ -31,7 +31,7 @@ FINISHING = ["frequency plan 6-w2", "frequency plan 8-f10", "frequency plan 8-f1
 PLANS = [
     "itc2007/comp05", "toronto/hec-s-92", "wards/08", "contracts/19", "jobshop/ft10", "jobshop/ta01",
     "psplib/j3029_1", "league/12", "seating/96", "facilities/30x150", "tour/100", "deliveries/50",
-    "layout/30",
+    "layout/30", "machines/100",
 ]  # fmt: skip
 COST_NOISE, TIME_NOISE, LEAST_SECONDS = 0.03, 2, 0.2
 

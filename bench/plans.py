@@ -42,6 +42,7 @@ GENERATED: dict[str, tuple[Callable[..., int], dict[str, Callable[[], Any]]]] = 
         scorers.deliveries,
         {"50": partial(planning.deliveries, 50, 6), "120": partial(planning.deliveries, 120, 10)},
     ),
+    "machines": (scorers.machines, {"100": partial(planning.machines, 100, 10)}),
     "layout": (scorers.layout, {"30": partial(planning.layout, 6, 5), "64": partial(planning.layout, 8, 8)}),
 }
 

@@ -9,7 +9,7 @@ from itertools import combinations, groupby, pairwise, permutations
 from typing import Any
 
 from bench.instances import itc2007, toronto, wards
-from bench.instances.planning import Deliveries, Facilities, Layout, League, Seating, Tour
+from bench.instances.planning import Deliveries, Facilities, Layout, League, Machines, Seating, Tour
 from bench.instances.scheduling import Project
 
 Plan = Mapping[str, Any]
@@ -185,3 +185,10 @@ def layout(problem: Layout, plan: Plan) -> int:
         flow * (abs(cells[a][0] - cells[b][0]) + abs(cells[a][1] - cells[b][1]))
         for (a, b), flow in problem.flow.items()
     )
+
+
+def machines(problem: Machines, plan: Plan) -> int:
+    loads: Counter[int] = Counter()
+    for job, minutes in enumerate(problem.minutes):
+        loads[plan[f"j{job}"]] += minutes[plan[f"j{job}"]]
+    return max(loads.values())

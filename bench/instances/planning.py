@@ -1,4 +1,4 @@
-"""Seeded planning problems of five more kinds, each with the instance that a user would write for it."""
+"""Seeded planning problems of several more kinds, each with the instance that a user would write for it."""
 
 from dataclasses import dataclass
 from itertools import combinations, permutations
@@ -250,6 +250,30 @@ def layout(width: int, height: int, seed: int = 0) -> Layout:
     cells = [(x, y) for x in range(width) for y in range(height)]
     pairs = combinations(range(len(cells)), 2)
     return Layout(cells, {pair: draws.between(1, 10) for pair in pairs if draws.chance(0.35)})
+
+
+@dataclass(frozen=True)
+class Machines:
+    """Jobs on unrelated machines, so that the busiest machine ends soonest."""
+
+    minutes: list[list[int]]  # by job, then by machine
+
+    def instance(self) -> InstanceData:
+        machines = range(len(self.minutes[0]))
+        loads = [
+            " + ".join(f"{row[machine]} * (j{job} == {machine})" for job, row in enumerate(self.minutes))
+            for machine in machines
+        ]
+        return {
+            "name": f"{len(self.minutes)} jobs on {len(machines)} machines",
+            "variables": {f"j{job}": {"min": 0, "max": machines[-1]} for job in range(len(self.minutes))},
+            "minimize": f"max({', '.join(loads)})",
+        }
+
+
+def machines(jobs: int, count: int, seed: int = 0) -> Machines:
+    draws = Draws(seed)
+    return Machines([[draws.between(10, 100) for _ in range(count)] for _ in range(jobs)])
 
 
 def _points(count: int, draws: Draws) -> list[Pair]:

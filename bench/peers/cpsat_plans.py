@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from bench.instances.planning import Deliveries, Facilities, Layout, League, Seating, Tour
+from bench.instances.planning import Deliveries, Facilities, Layout, League, Machines, Seating, Tour
 from bench.instances.scheduling import Project
 
 Plan = dict[str, int]
@@ -174,6 +174,17 @@ def _layout(model: Any, layout: Layout) -> Reader:
     return _chosen({f"d{department}": options for department, options in enumerate(placed)})
 
 
+def _machines(model: Any, problem: Machines) -> Reader:
+    chosen = [_choice(model, len(minutes)) for minutes in problem.minutes]
+    latest = model.new_int_var(0, sum(map(max, problem.minutes)), "")
+    for minutes, options in zip(zip(*problem.minutes, strict=True), zip(*chosen, strict=True), strict=True):
+        model.add(_dot(minutes, options) <= latest)
+    model.minimize(latest)
+    return lambda value: {
+        f"j{job}": value(_dot(range(len(options)), options)) for job, options in enumerate(chosen)
+    }
+
+
 def _project(model: Any, project: Project) -> Reader:
     horizon = sum(project.durations)
     starts = [model.new_int_var(0, horizon - duration, "") for duration in project.durations]
@@ -200,5 +211,6 @@ _MODELS: dict[type, Callable[[Any, Any], Reader]] = {
     Tour: _tour,
     Deliveries: _deliveries,
     Layout: _layout,
+    Machines: _machines,
     Project: _project,
 }

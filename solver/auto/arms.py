@@ -14,8 +14,10 @@ from solver.exact.prover import Prover
 from solver.explain.conflict import ConflictSearch
 from solver.learning.large_neighbourhood import LearningNeighbourhoodSearch
 from solver.learning.optimiser import Optimiser
+from solver.local.build.ceiling import may_have_ceiling
 from solver.local.packing import PackingWalk, find_pieces
 from solver.local.score import Completion, Growth
+from solver.local.tightening import Tightening
 from solver.local.walks import CoolingWalk, TabuWalk
 from solver.presolve.graph import Graph
 from solver.presolve.schedule import Schedule, find_schedule
@@ -146,7 +148,11 @@ class Arms:
     @cached_property
     def for_cost(self) -> list[Arm]:
         """Those that share the time with annealing."""
-        return self.task_orders + self.learning
+        arms = [
+            Arm("tightening", lambda: Tightening(self.context, self.seed), lambda: SUITED, SLOWNESS_OF_MOVES)
+        ]
+        applies = may_have_ceiling(self.context) and not self.task_orders
+        return switched_on(arms if applies else []) + self.task_orders + self.learning
 
     def _is_near(self) -> bool:
         context = self.context

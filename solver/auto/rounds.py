@@ -55,7 +55,7 @@ class Rounds:
         """Variables that follow others, which are much quicker, need an assignment without blanks."""
         context = self.context
         is_complete = -1 not in context.incumbent.best_values()
-        if is_complete and self._is_about_a_makespan():
+        if is_complete and self._is_about_a_maximum():
             self.annealing = None
         elif is_complete != self.built_complete and is_on("annealing"):
             self.built_complete, self.last_cycle = is_complete, None
@@ -63,11 +63,13 @@ class Rounds:
             self.annealing = search and CostAnnealing(context, search, self.after_turn)
         return self.annealing is not None
 
-    def _is_about_a_makespan(self) -> bool:
-        """Moving one start hardly ever changes a makespan, so annealing leaves it to the task orders."""
-        schedule = self.arms.schedule
-        is_makespan = schedule is not None and len(schedule.costs) == 1
-        return is_makespan and bool(self.arms.task_orders) and not self.context.options.change_penalty
+    def _is_about_a_maximum(self) -> bool:
+        """One move hardly ever changes a maximum, such as a makespan, so other searches suit it better."""
+        live, schedule = {arm.name for arm in self.arms.for_cost if not arm.is_spent}, self.arms.schedule
+        is_makespan = (
+            schedule is not None and len(schedule.costs) == 1 and not self.context.options.change_penalty
+        )
+        return "tightening" in live or ("task orders" in live and is_makespan)
 
     def _others(self) -> list[Arm]:
         arms = self.arms.for_cost

@@ -12,6 +12,7 @@ from cython.cimports.solver.core.variables import index_of, value_at
 from cython.cimports.solver.expressions.program import Program
 from cython.cimports.solver.local.term import Signals
 
+MOST_RANKED = 16
 FEW_EDGES = cython.declare(cython.int, 4)  # so few that reading them beats keeping tables up to date
 
 
@@ -104,17 +105,19 @@ class Pairs:
         return sum([self.allows(variable, index) for index in range(site.low, site.high + 1)])
 
     def by_own_cost(self, variable: cython.int) -> list[int]:
-        """The allowed indices, the cheapest first; none if all cost the same. Ask while all is blank."""
+        """The cheapest few allowed indices, in order; none if all cost the same. Ask while all is blank."""
         site = cython.address(self.sites[variable])
-        if site.costs == cython.NULL:
+        if site.costs == cython.NULL or not self.has_own_costs(site):
             return []
-        ranked = [
-            (site.costs[index], index)
-            for index in range(site.low, site.high + 1)
-            if self.allows(variable, index)
-        ]
-        ranked.sort()
-        return [pair[1] for pair in ranked] if ranked and ranked[0][0] != ranked[-1][0] else []
+        allowed = [index for index in range(site.low, site.high + 1) if self.allows(variable, index)]
+        return [pair[1] for pair in sorted([(site.costs[place], place) for place in allowed])][:MOST_RANKED]
+
+    @cython.cfunc
+    def has_own_costs(self, site: cython.pointer[Site]) -> cython.bint:
+        for index in range(site.low, site.high):
+            if site.costs[index] != site.costs[index + 1]:
+                return True
+        return False
 
     def matrix(self, cells: vector[int64_t], rows: cython.int, columns: cython.int) -> Matrix:
         matrix = banded(cells.data(), rows, columns, False)

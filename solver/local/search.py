@@ -5,6 +5,7 @@ from typing import NamedTuple
 from solver.context import Context
 from solver.core.clock import OutOfTimeError
 from solver.local.annealing import Annealing, Finish, Focus
+from solver.local.build.ceiling import Ceiling
 from solver.local.build.model import UnsupportedError
 from solver.local.build.neighbourhood import build_neighbourhood
 from solver.local.build.state import build_model
@@ -16,18 +17,23 @@ class Search(NamedTuple):
     annealing: Annealing
     free: list[int]  # the variables that it can change
     has_only_differences: bool  # among its hard constraints
+    ceiling: Ceiling | None
 
 
-def try_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -> Search | None:
+def try_search(
+    context: Context, has_blanks: bool, has_costs: bool, seed: int, has_ceiling: bool = False
+) -> Search | None:
     """None where local search has no move, cannot price the instance, or runs out of time."""
     try:
-        return new_search(context, has_blanks, has_costs, seed)
+        return new_search(context, has_blanks, has_costs, seed, has_ceiling)
     except (UnsupportedError, OutOfTimeError):
         return None
 
 
-def new_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -> Search | None:
-    model = build_model(context, has_blanks, has_costs, seed)
+def new_search(
+    context: Context, has_blanks: bool, has_costs: bool, seed: int, has_ceiling: bool = False
+) -> Search | None:
+    model = build_model(context, has_blanks, has_costs, seed, has_ceiling)
     sampler, moves, insert, remove = build_neighbourhood(model)
     operators = {name: (move, Finish.NOTHING) for name, move in moves.items()}
     if model.has_hard_constraints:  # a chain is a repair already
@@ -49,5 +55,9 @@ def new_search(context: Context, has_blanks: bool, has_costs: bool, seed: int) -
         sampler, list(operators.values()), focuses, context.clock, context.statistics, penalty
     )
     return Search(
-        model.state, annealing, moves["change"].variables if moves else [], model.has_only_differences
+        model.state,
+        annealing,
+        moves["change"].variables if moves else [],
+        model.has_only_differences,
+        model.ceiling,
     )

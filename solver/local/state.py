@@ -158,6 +158,13 @@ class State:
             for variable in range(self.variables.count)
         ]
 
+    def set_constant(self, signal: cython.int, value: int64_t) -> None:
+        self.stamp += 1
+        self.repricing_count = 0
+        self.publish(signal, value)
+        self.run_terms(0, 0, REFUSED)
+        self.commit()
+
     def units_left_out(self) -> list[int]:
         return self.left_out
 

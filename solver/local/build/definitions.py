@@ -235,6 +235,7 @@ def _follow(model: Model, variable: int, source: Any) -> None:
     """The signal stays within the variable's bounds, and a hard constraint says how far it was from them."""
     _, low, high = model.spans[variable]
     if isinstance(source, Formula):
+        model.sources[variable] = source
         signal, (_, least, most) = expressions.signal(model, source), expressions.span(model, source)
     else:
         signal = model.output(Element(model.signals, model.inputs([source.index, 0, *source.array]), False))

@@ -26,7 +26,7 @@ _SUGGESTING = (Agenda, Cumulative, Distinct, Element, Inverse, NoOverlap, Total)
 
 
 class UnsupportedError(Exception):
-    """The instance has something that local search cannot price exactly. The exact searches still can."""
+    """Local search cannot price the instance exactly, or be built in time. The other searches go on."""
 
 
 class Formula(NamedTuple):
@@ -83,6 +83,8 @@ class Model:
             range(self.variables.count)
         )  # of variables that must be equal, one stands for all
         self.signal_of = list(range(self.variables.count))
+        self.sources: dict[int, Formula] = {}  # of the variables that follow a formula
+        self.ceiling: Any = None
         self.cliques_overlap, self.largest_clique = False, 0  # which sets of different variables become edges
         self.cache: dict[Any, Any] = {}
         self.shared_cache = context.local_search_cache  # for what does not depend on the state
@@ -113,9 +115,13 @@ class Model:
 
     def constant(self, value: int) -> int:
         if value not in self._constants:
-            self._constants[value] = signal = self.signals.new(value)
-            self._scopes[signal] = frozenset()
+            self._constants[value] = self.new_constant(value)
         return self._constants[value]
+
+    def new_constant(self, value: int) -> int:
+        signal: int = self.signals.new(value)
+        self._scopes[signal] = frozenset()
+        return signal
 
     def inputs(self, operands: Iterable[Value]) -> list[int]:
         """The signal of each name or integer."""

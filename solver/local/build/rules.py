@@ -101,15 +101,20 @@ def add_rule(model: Model, formula: Formula, penalty: int) -> None:
     elif penalty:
         model.charge(expressions.term(model, Formula(Node("not", (tree,)), variables)), penalty)
     else:
-        key = (violation, tree, model.kinds_of(variables))
-        if key not in model.shared_cache:
-            model.shared_cache[key] = violation(tree, analysis_of(expressions.spans_of(model, formula)))
-        graded = Formula(model.shared_cache[key], variables)
-        model.charge(
-            expressions.term(model, graded),
-            0,
-            max(expressions.span(model, graded).high / STEPS_IN_A_RANGE, 1),
-        )
+        graded, step = _graded(model, formula)
+        model.charge(expressions.term(model, Formula(graded, variables)), 0, step)
+
+
+def _graded(model: Model, formula: Formula) -> tuple[Node, float]:
+    """By how much the rule is broken, and what a typical violation of it comes to."""
+    key = (violation, formula.tree, model.kinds_of(formula.variables))
+    if key not in model.shared_cache:
+        analysis = analysis_of(expressions.spans_of(model, formula))
+        graded = violation(formula.tree, analysis)
+        model.shared_cache[key] = graded, max(analysis.span(graded).high / STEPS_IN_A_RANGE, 1)
+        model.context.clock.spend_or_raise(10_000 * len(formula.variables))
+    found: tuple[Node, float] = model.shared_cache[key]
+    return found
 
 
 def _is_worth_a_sum(parts: Sequence[Addend]) -> bool:

@@ -2,6 +2,7 @@
 
 from solver.context import Context
 from solver.local.build import rules
+from solver.local.build.ceiling import add_ceiling
 from solver.local.build.constraints import BUILDERS, unit_boxes_on_a_line
 from solver.local.build.definitions import define_followers
 from solver.local.build.model import Formula, Model, UnsupportedError, constant_node, variable_node
@@ -9,25 +10,33 @@ from solver.local.build.trees import compare
 from solver.model.collector import collector_paused
 
 MOST_EDGES = 3_000_000
+FIRST_LOOK, LONGEST_BUILD = 0.15, 0.6  # shares of the budget
 NO_START = -3
 
 
-def build_model(context: Context, has_blanks: bool, has_costs: bool, seed: int) -> Model:
+def build_model(
+    context: Context, has_blanks: bool, has_costs: bool, seed: int, has_ceiling: bool = False
+) -> Model:
     """Raises `UnsupportedError`, or `OutOfTimeError` when the clock stops first."""
     with collector_paused():
         try:
-            return _build(Model(context, has_blanks, seed), has_costs)
+            return _build(Model(context, has_blanks, seed), has_costs, has_ceiling)
         except OverflowError:  # multiplied out, a coefficient passes 64 bits
             raise UnsupportedError from None
 
 
-def _build(model: Model, has_costs: bool) -> Model:
+def _build(model: Model, has_costs: bool, has_ceiling: bool) -> Model:
     context, instance = model.context, model.context.instance
     for variable, index in context.pins.items():
         model.pairs.restrict(variable, index, index, [])
     settled = set() if model.has_blanks else define_followers(model)
+    if has_ceiling:
+        model.ceiling = add_ceiling(model)
     _choose_clique_form(model)
+    began = context.budget_used()
     for number, constraint in enumerate(instance.constraints):
+        if number % 256 == 255:
+            _give_up_if_slow(context, began, number / len(instance.constraints))
         if number in settled or (constraint.penalty and not has_costs):
             continue
         if scope := constraint.scope():
@@ -40,6 +49,13 @@ def _build(model: Model, has_costs: bool) -> Model:
         context.clock.spend_or_raise(3000)
     model.seal(*_starts(model, has_costs))
     return model
+
+
+def _give_up_if_slow(context: Context, began: float, share_built: float) -> None:
+    """A search that takes most of the time to build leaves too little for itself and the others."""
+    spent = context.budget_used() - began
+    if spent > FIRST_LOOK and spent / share_built > LONGEST_BUILD:
+        raise UnsupportedError
 
 
 def _choose_clique_form(model: Model) -> None:

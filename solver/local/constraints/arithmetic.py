@@ -4,6 +4,7 @@ import cython
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.random import random_below
+from cython.cimports.solver.core.variables import value_at
 from cython.cimports.solver.expressions.arithmetic import ceiling_divide, floor_divide
 from cython.cimports.solver.expressions.program import Program
 from cython.cimports.solver.local.sums import OUTPUT, Reading, amount_of
@@ -31,6 +32,34 @@ class Formula(Term):
         self.signals.work += self.program.steps.size()
         self.program.undefined = False
         return not self.program.holds() if self.is_rule else self.program.operand(0)
+
+    @cython.cfunc
+    def holds_at(self, slot: cython.int, value: int64_t) -> cython.bint:
+        self.program.values[slot], self.program.undefined = value, False
+        self.signals.work += self.program.steps.size()
+        return self.program.holds() if self.is_rule else self.program.operand(0) == 0
+
+    @cython.cfunc
+    def suggest(self, slot: cython.int) -> int64_t:
+        """For a broken constraint: a near value at which it holds, found by ever longer steps and then bisection."""
+        variable: cython.size_t = self.inputs[slot]
+        if not self.charge.hard or variable >= self.signals.indices.size() or not self.measure():
+            return BLANK
+        scale, here = self.signals.scales + variable, self.signals.indices[variable]
+        reach: cython.int = 1
+        while reach < 2 * scale.count:
+            for side in range(2):
+                good = max(here - reach, 0) if side else min(here + reach, scale.count - 1)
+                if self.holds_at(slot, value_at(scale, good)):
+                    bad = here
+                    while abs(good - bad) > 1:
+                        middle = (good + bad) // 2
+                        good, bad = (
+                            (middle, bad) if self.holds_at(slot, value_at(scale, middle)) else (good, middle)
+                        )
+                    return value_at(scale, good)
+            reach *= 4
+        return BLANK
 
 
 # A blank input counts for `least`, and could add `spare` to that.

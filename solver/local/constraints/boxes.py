@@ -36,11 +36,13 @@ class NoOverlap(Term):
     count: cython.int
     deepest: int64_t
     extents: vector[Extent]
+    pusher: cython.int  # the box that the latest culprit overlaps, until `suggest` is asked; or -1
     amount: int64_t
 
     def __init__(self, signals: Signals, inputs: list[int], dimensions: int, deepest: int) -> None:
         super().__init__(signals, inputs)
         self.dimensions, self.deepest, self.count = dimensions, deepest, len(inputs) // (2 * dimensions)
+        self.pusher = -1
         self.extents.assign(len(inputs) // 2, Extent(BLANK, BLANK))
 
     @cython.cfunc
@@ -104,14 +106,27 @@ class NoOverlap(Term):
             for step in range(self.count):
                 other = start + step - (self.count if start + step >= self.count else 0)
                 if self.depth(box, other):
+                    self.pusher = box
                     return other * width + 2 * random_below(random, self.dimensions)
         return start * width
 
     @cython.cfunc
     def suggest(self, slot: cython.int) -> int64_t:
-        other = random_below(cython.address(self.signals.random), self.count)
-        extent = self.extents[other * self.dimensions + (slot >> 1) % self.dimensions]
-        return BLANK if slot & 1 else abutting(self, extent, self.input(slot + 1))
+        is_pushed: cython.bint = self.pusher >= 0
+        other = self.pusher if is_pushed else random_below(cython.address(self.signals.random), self.count)
+        extent, own = (
+            self.extents[other * self.dimensions + (slot >> 1) % self.dimensions],
+            self.extents[slot >> 1],
+        )
+        self.pusher = -1
+        if slot & 1 or not is_pushed or own.low == BLANK:
+            return BLANK if slot & 1 else abutting(self, extent, self.input(slot + 1))
+        # The shorter way out keeps the order, so that a chain of repairs shifts a whole row of boxes.
+        return (
+            extent.high
+            if extent.high - own.low <= own.high - extent.low
+            else extent.low - (own.high - own.low)
+        )
 
 
 Usage = cython.struct(start=int64_t, end=int64_t, demand=int64_t)

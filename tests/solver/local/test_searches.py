@@ -22,7 +22,7 @@ SHARED_CASES = Path(__file__).parents[4] / "shared" / "cases"
 
 @pytest.fixture
 def local_search_alone(monkeypatch):
-    monkeypatch.setattr(arms, "is_on", lambda name: name in ("completion", "growth"))
+    monkeypatch.setattr(arms, "is_on", lambda name: name in ("completion", "growth", "tightening"))
 
 
 def test_annealing_finds_the_best_layout_and_the_shortest_tour(local_search_alone):
@@ -67,6 +67,22 @@ def test_nothing_is_left_out_to_save_a_penalty(local_search_alone):
     }
     result = solve(instance, node_limit=100_000, time_limit=60)
     assert result.assignment == {"p0": 4, "p1": 3, "p2": 2, "p3": 1, "p4": 0}
+
+
+@pytest.mark.parametrize("form", ["max", "variable", "min"])
+def test_the_heaviest_load_is_lowered_to_an_even_share(form, local_search_alone):
+    sizes = [size for size in (3, 5, 8, 13, 21, 34, 55, 61) for _ in range(4)]
+    loads = [
+        " + ".join(f"{size} * (job{job} == {worker})" for job, size in enumerate(sizes))
+        for worker in range(4)
+    ]
+    instance = {"variables": {f"job{job}": [0, 1, 2, 3] for job in range(len(sizes))}}
+    if form == "variable":
+        instance["variables"]["most"] = {"min": 0, "max": 800}
+        instance |= {"constraints": [f"{load} <= most" for load in loads], "minimize": "2 * most + 1"}
+    else:
+        instance["minimize" if form == "max" else "maximize"] = f"2 * {form}({', '.join(loads)}) + 1"
+    assert solve(instance, node_limit=100_000, time_limit=60).objective == 401
 
 
 def test_classes_are_balanced(local_search_alone):
