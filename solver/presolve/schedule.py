@@ -110,13 +110,18 @@ class _Reader:
             if not self.problem.clock.try_spend(WORK_PER_CONSTRAINT):
                 raise NotASchedule
             self._read(constraint)
-        self._cover_disjunctions()
-        self._form_tasks(windows)
-        self._add_resources()
-        self._add_lags()
-        self._add_costs(costs)
-        self._check_definitions()
-        self._tighten_windows()
+        for step in (
+            self._cover_disjunctions,
+            lambda: self._form_tasks(windows),
+            self._add_resources,
+            self._add_lags,
+            lambda: self._add_costs(costs),
+            self._check_definitions,
+            self._tighten_windows,
+        ):
+            if not self._charge(3 * (len(windows) + len(self.lags))):
+                raise NotASchedule
+            step()
         self.schedule.variables = [self.places[name] for name in self.problem.variables.names]
         return self.schedule
 
