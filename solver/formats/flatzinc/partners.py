@@ -40,7 +40,7 @@ def define_partners(model: FlatModel, decisions: Collection[str]) -> None:
         tree = _tree(model, rule.call, names, []) if is_equation and isinstance(rule.result, int) else None
         partners = None
         if tree and len(names) == 2 and names[1] not in leaders and names[1] not in decisions:
-            key = (tree, rule.result, *(model.domains[name] for name in names))
+            key = (tree, rule.result, model.domains[names[0]], model.domains[names[1]])
             cost = size(key[2]) * size(key[3])
             if key not in known and 0 < cost <= min(MOST_TRIALS_EACH, MOST_TRIALS - trials):
                 trials += cost
