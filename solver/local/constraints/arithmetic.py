@@ -41,7 +41,7 @@ class Formula(Term):
 
     @cython.cfunc
     def suggest(self, slot: cython.int) -> int64_t:
-        """For a broken constraint: a near value at which it holds, found by ever longer steps and then bisection."""
+        """For a broken constraint: a near value at which it holds, by growing steps and then bisection."""
         variable: cython.size_t = self.inputs[slot]
         if not self.charge.hard or variable >= self.signals.indices.size() or not self.measure():
             return BLANK

@@ -22,7 +22,8 @@ SHARED_CASES = Path(__file__).parents[4] / "shared" / "cases"
 
 @pytest.fixture
 def local_search_alone(monkeypatch):
-    monkeypatch.setattr(arms, "is_on", lambda name: name in ("completion", "growth", "tightening"))
+    kept = ("completion", "growth", "tightening")
+    monkeypatch.setattr(arms, "switched_on", lambda offered: [arm for arm in offered if arm.name in kept])
 
 
 def test_annealing_finds_the_best_layout_and_the_shortest_tour(local_search_alone):
