@@ -99,7 +99,13 @@ class Arms:
         context = self.context
         return switched_on(
             [
-                Arm("learning", lambda: Optimiser(context), self._if_near, SLOWNESS_OF_LEARNING, proves=True),
+                Arm(
+                    "learning",
+                    lambda: Optimiser(context),
+                    self._for_proofs,
+                    SLOWNESS_OF_LEARNING,
+                    proves=True,
+                ),
                 Arm(
                     "learning neighbourhoods",
                     lambda: LearningNeighbourhoodSearch(context),
@@ -157,6 +163,11 @@ class Arms:
     def _is_near(self) -> bool:
         context = self.context
         return bool(context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL)
+
+    def _for_proofs(self) -> float:
+        """With few units to leave out, clause learning may well settle the score, however far the bound."""
+        is_small = self.context.variables.unit_count <= SMALL and not self.context.is_solved()
+        return SUITED if is_small else self._if_near()
 
     def _if_near(self) -> float:
         return LIKELY if self._is_near() or self.context.complete_only else UNLIKELY

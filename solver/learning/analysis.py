@@ -137,9 +137,6 @@ class Analysis:
         end = self.trail.reason.size()
         self.trail.charge(5 + 2 * (end - first))
         implied: cython.bint = True
-        if not depth and self.branching.knob & 1:
-            for position in range(first, end):
-                self.branching.bump(self.trail.reason[position])
         for position in range(first, end):
             premise: Literal = self.trail.reason[position]
             holder = self.holders[view_of(premise)]

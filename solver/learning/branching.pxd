@@ -49,7 +49,6 @@ cdef class Branching:
     cdef public bint is_guided
     cdef public bint shifts_left
     cdef public bint prefers_orders
-    cdef public int knob
 
     cdef void add_variable(self, int64_t low, int64_t high)
     cdef void bump(self, Literal literal)
