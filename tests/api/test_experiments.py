@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import mean, median, quantiles, stdev
 
+import psycopg
 import pytest
 
 from api.experiments.reading import Allowance, read_proposal
@@ -106,19 +107,19 @@ def test_a_single_job_overtakes_ten_thousand_runs(client, start):
     assert len({run["job_id"] for run in read_runs(client, experiment)}) == 10_000
 
 
-def test_failed_and_cancelled_runs_are_counted_apart(client, start):
-    instance = pigeons()
-    instance["variables"] |= {"x": {"domain": [1], "group": "g"}, "y": {"domain": [], "group": "g"}}
+def test_failed_and_cancelled_runs_are_counted_apart(client, start, server):
     experiment = start(
-        instance_ids=[store(client, {**instance, "name": "=1+1"})],
+        instance_ids=[store(client, {**pigeons(), "name": "=1+1"})],
         strategy="complete",
-        configurations=[{"node_limit": 50}, {"pinned": {"x": 1}}, {"time_limit": 99}],
+        configurations=[{"node_limit": 50}, {"node_limit": 51}, {"time_limit": 99}],
     )
     url = f"/v1/experiments/{experiment['id']}"
-    eventually(
-        lambda: [bool(run["score"] or run["error"]) for run in read_runs(client, experiment)] == [True] * 3
-    )
-    eventually(lambda: client.get(url).json()["summary"][0]["runs"])
+    eventually(lambda: all(run["score"] for run in read_runs(client, experiment)))
+    eventually(lambda: client.get(url).json()["progress"]["finished"] == 2)
+    # Input that would fail a run is refused at once, so this one is failed by hand.
+    with psycopg.connect(server.urls["CUTOFF_DATABASE_URL"]) as connection:
+        fail = "UPDATE jobs SET status = 'failed' WHERE experiment_id = %s AND configuration = 1"
+        connection.execute(fail, [experiment["id"]])
     client.post(f"{url}/cancel")
     ended = client.get(url, params={"wait": 60}).json()
     assert ended["status"] == "cancelled"
