@@ -132,7 +132,7 @@ class Context:
         """The used share of `node_limit`, so that the run can repeat; without one, of the time limit."""
         options, statistics = self.options, self.statistics
         if options.node_limit is None:
-            return float(self.clock.seconds() / options.time_limit)
+            return float(self.clock.seconds() / self.clock.deadline)
         return float((statistics.nodes + statistics.failures + 1) / (options.node_limit + 1))
 
     def must_stop(self) -> bool:

@@ -47,6 +47,6 @@ def add_ceiling(model: Model) -> Ceiling:
             [expressions.signal(model, part), ceiling],
             [(1 if factor > 0 else -1, 0, 0), (-1, 0, 0)],
         )
-        step = max((high - low) / (STEPS_IN_A_RANGE * len(part.variables) or 1), 1)
+        step = 1 if len(part.variables) > 1 else max((high - low) / STEPS_IN_A_RANGE, 1)
         model.charge(Total(model.signals, inputs, weights, 0, Reading.DISTANCE, -2 * NO_LIMIT, 0), 0, step)
     return Ceiling(ceiling, objective.sign * constant, abs(factor))

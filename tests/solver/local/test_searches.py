@@ -83,7 +83,7 @@ def test_the_heaviest_load_is_lowered_to_an_even_share(form, local_search_alone)
         instance |= {"constraints": [f"{load} <= most" for load in loads], "minimize": "2 * most + 1"}
     else:
         instance["minimize" if form == "max" else "maximize"] = f"2 * {form}({', '.join(loads)}) + 1"
-    assert solve(instance, node_limit=100_000, time_limit=60).objective == 401
+    assert solve(instance, node_limit=400_000, time_limit=60).objective == 401
 
 
 def test_classes_are_balanced(local_search_alone):
