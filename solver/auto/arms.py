@@ -165,8 +165,8 @@ class Arms:
         return bool(context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL)
 
     def _for_proofs(self) -> float:
-        """With few units to leave out, clause learning may well settle the score, however far the bound."""
-        is_small = self.context.variables.unit_count <= SMALL and not self.context.is_solved()
+        """With few units, clause learning may well finish the proof, however far off the bound is."""
+        is_small = self.context.variables.unit_count <= SMALL * (2 if self.context.is_solved() else 1)
         return SUITED if is_small else self._if_near()
 
     def _if_near(self) -> float:

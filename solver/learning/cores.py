@@ -16,10 +16,13 @@ class CoreSearch:
     (Berg and Järvisalo). An objective with one term is probed in growing steps.
     """
 
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: Objective, sums: list[tuple[list[tuple[int, int]], int]]) -> None:
+        """`sums` are views that the encoding has already made for sums of some terms."""
         self.objective, self.engine = objective, objective.engine
         self.weights = {view: weight for weight, view in objective.terms}
         self.waiting: set[int] = set()
+        for terms, total in sorted(sums, key=lambda known: -self.engine.low(known[1])):
+            self._substitute(terms, total)
         self.threshold = max(self.weights.values(), default=0)
         self.step = 0
 
@@ -27,7 +30,7 @@ class CoreSearch:
         """True when it came upon a solution. The bound goes to the objective's variable."""
         engine, clock = self.engine, self.engine.clock
         until = clock.work + work
-        while clock.work < until and self._tighten():
+        while clock.work < until and self.tighten():
             began = clock.work
             verdict = engine.solve(self._assumptions(), until - clock.work)
             if verdict is None:
@@ -44,10 +47,10 @@ class CoreSearch:
                     clock, 4 * (clock.work - began) + work // 8, CONFLICTS_PER_TRIAL
                 )
             self._relax(core)
-        self._tighten()
+        self.tighten()
         return False
 
-    def _tighten(self) -> bool:
+    def tighten(self) -> bool:
         """Post the bound, and cap each term by the gap that is left (hardening)."""
         engine, total = self.engine, self.objective.view
         if not engine.propagate():
@@ -95,10 +98,10 @@ class CoreSearch:
         terms = [(1, view) for view in views]
         engine.add_sum([(1, total + 1), *terms], 0)
         engine.branching.prefer_low(total)
-        self.substitute(terms, total)
+        self._substitute(terms, total)
         self.waiting.add(total)
 
-    def substitute(self, terms: list[tuple[int, int]], total: int) -> None:
+    def _substitute(self, terms: list[tuple[int, int]], total: int) -> None:
         """Move as much weight as they all have from these terms to a view that stands for their sum."""
         moved = min(self.weights.get(view, 0) // coefficient for coefficient, view in terms)
         if not moved:

@@ -17,6 +17,7 @@ FIRST_CONFLICTS, MOST_CONFLICTS = 60, 3000
 STEPS_BEFORE_MORE_EFFORT = 60
 SIDEWAYS = 0.25  # the share of steps that ask for a different assignment, not a better one
 MEMORY = 0.95
+WORK_PER_STEP = 15_000
 
 
 @dataclass
@@ -152,7 +153,7 @@ class LearningNeighbourhoodSearch:
                 counted += not self.defined.issuperset(members[unit])
                 if counted >= move.size:
                     break
-        self.context.clock.try_spend(3000 + WORK_PER_UNIT * (len(members) + 4 * len(free)))
+        self.context.clock.try_spend(WORK_PER_STEP + WORK_PER_UNIT * (len(members) + 4 * len(free)))
         return free
 
     def _search(
@@ -228,7 +229,7 @@ class LearningNeighbourhoodSearch:
             staying = [
                 row for row in timetable if (v := tasks[row[3]].variable) < 0 or unit_of[v] not in free
             ]
-            self.context.clock.try_spend(2 * WORK_PER_UNIT * len(timetable))
+            self.context.clock.try_spend((2 if orders else 12) * WORK_PER_UNIT * len(timetable))
             if orders:
                 for first, second in pairwise(staying):
                     encoding.engine.add_fact(orders[first[3] * len(tasks) + second[3]])

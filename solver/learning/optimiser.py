@@ -94,9 +94,14 @@ class Optimiser:
             encoding.engine.add_fact(encoding.loss.at_most(context.variables.total_weight - context.bound))
         encoding.engine.add_fact(objective.at_most(self._best() - 1))
         encoding.engine.add_fact(negation(objective.at_most(self._least() - 1)))
+        if self.cores is None:
+            self.cores = CoreSearch(
+                objective, encoding.builder.partial_losses if objective is encoding.loss else []
+            )
+        self.cores.tighten()
         began = clock.work
         if self.bound_debt > 0 or self.bound_share == 1:
-            self._raise_bound(encoding, objective, until)
+            self._raise_bound(encoding, self.cores, until)
             self.bound_debt -= clock.work - began
         else:
             self._improve(encoding, objective, until)
@@ -181,15 +186,11 @@ class Optimiser:
             encoding.offer()
             self.followed = self._standing()
 
-    def _raise_bound(self, encoding: Encoding, objective: Objective, until: int) -> None:
+    def _raise_bound(self, encoding: Encoding, cores: CoreSearch, until: int) -> None:
+        objective = cores.objective
         engine, low = encoding.engine, objective.low()
-        if self.cores is None:
-            self.cores = CoreSearch(objective)
-            losses = encoding.builder.partial_losses if objective is encoding.loss else []
-            for terms, view in sorted(losses, key=lambda loss: -engine.low(loss[1])):
-                self.cores.substitute(terms, view)
         engine.branching.is_guided = False
-        if self.cores.run(until - self.context.clock.work) and encoding.offer():
+        if cores.run(until - self.context.clock.work) and encoding.offer():
             engine.follow_solution()
             self.followed = self._standing()
         elif objective.low() > low:
