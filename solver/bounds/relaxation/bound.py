@@ -21,6 +21,7 @@ MOST_STEPS = 10_000
 STEPS_BETWEEN_CUTS = 200
 FRUITLESS_ROUNDS = 3
 HIGHEST_PRIOR = 2.0
+FIRST_PRIOR, FIRST_WORK = 8.0, 80_000_000  # enough to build and solve that of a school's week
 PATIENCE = 30_000_000
 END = object()
 
@@ -33,11 +34,14 @@ class RelaxationBound:
         self.program = Program(context, components.part_of, len(components.parts))
         self.loss = 0
         self._explained = 0  # the loss at which the shortages were last looked for
+        self._work = 0
         self._fruitless_work = 0  # since the rows were built or the bound last fell
         self._steps = self._solve()
 
     def prior(self) -> float:
-        """Its share of the time: high at first and after a gain, and falling while nothing comes of it."""
+        """Its share of the time: most at first, since half a program proves nothing; then while it gains."""
+        if self._work < FIRST_WORK:
+            return FIRST_PRIOR
         return HIGHEST_PRIOR / (1 + self._fruitless_work / PATIENCE)
 
     def run(self, work: int) -> bool:
@@ -54,6 +58,7 @@ class RelaxationBound:
         while goes_on and context.clock.work < until and not context.clock.stopped:
             began = context.clock.work
             goes_on = next(self._steps, END) is not END
+            self._work += context.clock.work - began
             self._fruitless_work += context.clock.work - began
         # This costs as much as many steps, so it is not done at every gain.
         is_last = not goes_on or context.is_over()

@@ -133,3 +133,4 @@ def test_a_left_out_variable_shows_all_its_reasons_when_asked_for(client):
     job = client.post("/v1/jobs?wait=60", json={"variables": variables, "constraints": constraints}).json()
     brief, whole = (client.get(f"/jobs/{job['id']}{query}").text for query in ("", "?q=last"))
     assert "Show more" in brief and "<dt>19</dt>" not in brief and "<dt>19</dt>" in whole
+    assert "21 variables (v0, v1, ...) must all differ, but have only 20 values between them." in brief
