@@ -35,9 +35,12 @@ def measure(name: str, factor: int, is_soft: bool, time_limit: float) -> list[ob
     data, began = build(name, factor, is_soft), monotonic()
     instance, read = parse_instance(data), monotonic()
     watched: list[Progress] = []
-    result = run(
-        instance, parse_options({"time_limit": time_limit}), lambda progress: bool(watched.append(progress))
-    )
+
+    def watch(progress: Progress) -> bool:
+        watched[:] = [progress]
+        return False
+
+    result = run(instance, parse_options({"time_limit": time_limit}), watch)
     ended = monotonic()
     rises = (
         [step.seconds for step in watched[-1].improvements if step.score >= 0.9 * result.score]

@@ -131,7 +131,7 @@ def _search_and_report(context: Context, hub: Hub, grace: float) -> Result:
     fallback = _plan_greedily(context)
     if not clock.cancelled:
         clock.allow_until(
-            options.time_limit - min(CHECK_PER_PLACE * context.instance.places, options.time_limit / 4)
+            options.time_limit - min(CHECK_PER_PLACE * context.instance.places, options.time_limit / 2)
         )
     conflicts = ConflictSearch(context)
     search = partial(search_auto, conflicts=conflicts) if options.strategy.name == "auto" else search_tree

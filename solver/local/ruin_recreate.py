@@ -11,8 +11,12 @@ from cython.cimports.solver.core.variables import index_at_least
 from cython.cimports.solver.partial.assignment import Eviction, PartialAssignment
 from cython.cimports.solver.partial.rules.rule import value_on
 
+from solver.partial.greedy import Filler
+
 MOST_PROBES = cython.declare(cython.int, 5)
 OUTSIDERS = cython.declare(cython.int, 6)  # left-out units that each move tries as well
+# A domain of more values is a finer scale of the same stretch: moves reach further, and jump over obstacles.
+FINE = cython.declare(cython.int, 10_000)
 MOST_TRIES = cython.declare(cython.int, 1000)  # values tried for one unit
 
 
@@ -23,6 +27,7 @@ class RuinAndRecreate:
 
     plan: PartialAssignment
     statistics: Statistics
+    blocked_after: object
     random: Random
     bulks: vector[cython.double]  # how much room each unit takes; 1 is average
     site: vector[int64_t]
@@ -38,6 +43,7 @@ class RuinAndRecreate:
         self, plan: PartialAssignment, statistics: Statistics, seed: int, bulks: list[float]
     ) -> None:
         self.plan, self.statistics, self.bulks = plan, statistics, bulks
+        self.blocked_after = Filler(plan).blocked_after
         self.random.state = plan.board.random.state = seed
         self.is_touched.resize(plan.variables.unit_count)
 
@@ -87,10 +93,8 @@ class RuinAndRecreate:
                 count = plan.board.scales[members[place]].count
                 index = random_below(random, count)
                 if cython.cast(cython.int, self.site.size()) == size:
-                    index = min(
-                        max(self.site_index(members[place], place) + random_below(random, 9) - 4, 0),
-                        count - 1,
-                    )
+                    shift = (random_below(random, 9) - 4) * (1 + count // FINE)
+                    index = min(max(self.site_index(members[place], place) + shift, 0), count - 1)
                 if not plan.enter(members[place], index):
                     plan.undo()
                     break
@@ -176,16 +180,22 @@ class RuinAndRecreate:
             return True
         variable = plan.variables.members(unit)[place]
         count = plan.board.scales[variable].count
-        width: cython.int = min(count, MOST_TRIES // 4 if size == 1 else 30)
+        width: cython.int = min(count, MOST_TRIES // 4 if size == 1 else 30) * (1 + count // FINE)
         first = min(max(self.site_index(variable, place) - width // 2, 0), count - width)
-        for step in range(width):
+        rises: cython.bint = count >= FINE or self.rising >> (place & 7) & 1
+        step: cython.int = 0
+        while step < width:
             self.tries -= 1
             if self.tries < 0:
                 break
-            if plan.enter(variable, first + (step if self.rising >> (place & 7) & 1 else width - 1 - step)):
+            if plan.enter(variable, first + (step if rises else width - 1 - step)):
                 if self.fit(unit, place + 1):
                     return True
                 plan.take(variable)
+                step += count // FINE
+            elif count >= FINE:
+                step += cython.cast(cython.int, self.blocked_after(variable, first + step))
+            step += 1
         return False
 
     @cython.cfunc

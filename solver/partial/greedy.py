@@ -189,7 +189,7 @@ class Filler:
             index += 1 + (self.blocked_after(variable, index) if count >= WIDE else 0)
         return False
 
-    @cython.cfunc
+    @cython.ccall
     def blocked_after(self, variable: cython.int, index: cython.int) -> cython.int:
         """How many of the values that follow a refused one are known to be refused as well."""
         plan = self.plan

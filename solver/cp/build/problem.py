@@ -178,7 +178,7 @@ def build_problem(
     _reserve_room(problem, instance.pairs.ends)
     shapes: list[Any] = instance.pairs.shapes
     ends, last = instance.pairs.ends, None
-    known: Shape = None
+    known: Shape | None = None
     constraints: list[Any] = instance.constraints
     for index in range(len(constraints)):
         if shapes[index] is not last or known is None:
