@@ -28,7 +28,7 @@ MOST_TABU_VALUES = 10_000_000
 WIDEST_TABU_DOMAINS = 5_000  # on average; each step looks at every value of what is left out
 SLOWNESS_OF_PROPAGATION, SLOWNESS_OF_MOVES, SLOWNESS_OF_LEARNING = 3, 3, 2
 SUITED, LIKELY, UNLIKELY = 3.0, 1.0, 0.15
-NEAR, SMALL = 0.95, 60  # of the bound, and variables: where an exact search stands a chance
+NEAR, SMALL = 0.92, 60  # of the bound, and variables: where an exact search stands a chance
 
 # The names of searches to leave out. Only the ablation benchmark and tests put any here.
 SWITCHED_OFF: set[str] = set()
@@ -162,7 +162,8 @@ class Arms:
 
     def _is_near(self) -> bool:
         context = self.context
-        return bool(context.incumbent.score >= NEAR * context.bound or context.variables.count <= SMALL)
+        is_near = context.incumbent.score >= NEAR * context.bound or context.variables.unit_count <= SMALL
+        return bool(is_near or context.complete_only)
 
     def _for_proofs(self) -> float:
         """With few units, clause learning may well finish the proof, however far off the bound is."""
@@ -170,7 +171,7 @@ class Arms:
         return SUITED if is_small else self._if_near()
 
     def _if_near(self) -> float:
-        return LIKELY if self._is_near() or self.context.complete_only else UNLIKELY
+        return LIKELY if self._is_near() else UNLIKELY
 
     @cached_property
     def _can_tabu(self) -> bool:

@@ -299,8 +299,8 @@ class Annealing:
 
     @cython.cfunc
     def accept(self, delta: cython.double) -> cython.double:
-        if abs(delta) > ROUNDING and self.state.hard_shift == 0:
-            self.climbs += delta > 0
+        self.climbs += delta > ROUNDING
+        if abs(delta) > ROUNDING and (self.state.hard_shift == 0 or self.state.hard_weight == 0):
             self.step += (abs(delta) - self.step) / 64 if self.step else abs(delta)
         now = self.clock.work + self.signals.work
         oldest, is_neutral = now, abs(delta) <= ROUNDING

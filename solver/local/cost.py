@@ -16,6 +16,7 @@ REST = 0.3  # see `Annealing.burst`
 PILOT_STAGES = 16  # about as many as a pilot has
 MOVES_A_SECOND, MOVES_FOR_A_SAMPLED_VARIABLE, LEAST_SAMPLE = 1_000_000, 500, 200
 AMPLE_WORK = 3000  # for each variable: with only so much, a cycle skips most of its hot part
+ENOUGH_WORK = 20_000
 QUENCH_FROM, QUENCH_FACTOR = 0.96, 8
 
 RISE, FADE, FADE_UNTIL = 0.05, 0.01, 0.9  # of the weights; in the end they only rise
@@ -38,16 +39,23 @@ class CostAnnealing:
         self.state.holds_score = True
         self.state.change_weight = context.pricing.change_penalty or TIE_BREAK
         self.annealing.rest, self.annealing.weights.rise = REST, RISE
-        self.hot = self.cold = 0.0
+        self.hottest = self.hot = self.cold = 0.0
         self.work_in_budget = 0.0  # how much work the whole budget holds, going by the pilot
         self.chunks = 0
 
     def cycle(self, end: float) -> int | None:
-        """Cool once, until this share of the run's budget is used. Returns the lowest cost it met."""
+        """Anneal until this share of the run's budget is used. Returns the lowest cost it met."""
         self.annealing.load(self.context.incumbent.best_values())
         self.annealing.forget_best()
         if self.hot:
-            self._cool(end)
+            began, size = self.context.budget_used(), len(self.free)
+            # On a small instance, a cycle this long has done all that it can, and a fresh start does more.
+            # Every second one starts from a random walk, in case the pilot misjudged where it freezes.
+            enough = ENOUGH_WORK * size**2 * (1 + size / 100) + CHUNK * CHUNKS_BETWEEN_OFFERS
+            count = max(int(self.work_in_budget * (end - began) / enough), 1)
+            for done in range(1, count + 1):
+                if not self._is_done():
+                    self._cool(self.hot if done % 2 else self.hottest, began + (end - began) * done / count)
         else:
             self._pilot(end)
         self._offer()
@@ -87,10 +95,7 @@ class CostAnnealing:
         context, annealing, clock = self.context, self.annealing, self.context.clock
         first_used, first_work = context.budget_used(), clock.work
         annealing.sample = self._sample(end - first_used)
-        annealing.temperature, self.state.hard_weight = 1e20, 1e30
-        annealing.run(CHUNK)
-        temperature = annealing.step or 1.0
-        self.state.recount_reliefs()
+        temperature = self.hottest = self._typical_step()
         self.state.hard_weight = 10 * temperature
         stages: list[Stage] = []
         while not stages or not (is_frozen(stages) or len(stages) == 3 * PILOT_STAGES or self._is_done()):
@@ -107,6 +112,18 @@ class CostAnnealing:
         self.work_in_budget = (clock.work - first_work) / max(context.budget_used() - first_used, 1e-9)
         self.hot, self.cold = useful_range(stages)
 
+    def _typical_step(self) -> float:
+        """By how much the moves of a random walk change the cost: the legal ones, if there are any."""
+        annealing = self.annealing
+        annealing.temperature, self.state.hard_weight = 1e20, 1e30
+        annealing.run(CHUNK)
+        if not annealing.step:
+            self.state.hard_weight = 0
+            annealing.run(CHUNK)
+            annealing.load(self.context.incumbent.best_values())
+        self.state.recount_reliefs()
+        return float(annealing.step or 1)
+
     def _sample(self, share: float) -> list[int]:
         """As many variables as a pilot with this share of the budget can bring to rest; none for all."""
         options = self.context.options
@@ -115,12 +132,12 @@ class CostAnnealing:
         random = Random(options.seed).random
         return sorted(self.free, key=lambda _: random())[:count] if 2 * count < len(self.free) else []
 
-    def _cool(self, end: float) -> None:
+    def _cool(self, hot: float, end: float) -> None:
         began = self.context.budget_used()
         # With little work for each variable there is no time to recover from heat.
         work = self.work_in_budget * max(end - began, 0) / max(len(self.free), 1)
-        hot = between(self.hot, self.cold, min(sqrt(AMPLE_WORK / (AMPLE_WORK + work)), 0.8))
-        self.state.hard_weight = RELAXED * self.hot
+        self.state.hard_weight = RELAXED * hot
+        hot = between(hot, self.cold, min(sqrt(AMPLE_WORK / (AMPLE_WORK + work)), 0.8))
         while (now := self.context.budget_used()) < end and not self._is_done():
             progress = (now - began) / (end - began)
             quenched = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)

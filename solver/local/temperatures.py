@@ -24,7 +24,7 @@ class Stage(NamedTuple):
 
 
 def is_frozen(stages: list[Stage]) -> bool:
-    return stages[-1].climbs <= STILL_CLIMBING / 4 * max(stage.climbs for stage in stages)
+    return len(stages) > 3 and stages[-1].climbs <= STILL_CLIMBING / 4 * max(stage.climbs for stage in stages)
 
 
 def useful_range(stages: list[Stage]) -> tuple[float, float]:
