@@ -22,7 +22,7 @@ from solver.presolve.implied import ImpliedConstraints
 from solver.pricing import Pricing
 from solver.solutions import Solutions
 
-MOST_UNREAD_CLAUSES = 5000
+MOST_UNREAD_BATCHES = 64
 
 
 class Context:
@@ -64,8 +64,8 @@ class Context:
         # find a better incumbent and better bounds here.
         self.lane, self.lanes = 0, 1
         self.exchange: Callable[[], None] = lambda: None
-        self.clauses_to_share: list[Any] = []
-        self.clauses_from_others: deque[Any] = deque(maxlen=MOST_UNREAD_CLAUSES)
+        self.clauses_to_share: list[Any] = []  # in batches, which only clause learning reads
+        self.clauses_from_others: deque[Any] = deque(maxlen=MOST_UNREAD_BATCHES)
 
     @cached_property
     def warnings(self) -> list[InputWarning]:

@@ -35,11 +35,15 @@ class Optimiser:
             try:
                 if encoding.build(until):
                     self.translator = self.translator or Translator(encoding.builder)
+                    while context.clauses_from_others:
+                        self.import_clauses(context.clauses_from_others.popleft())
                     self._search(encoding, until)
             except (TooLargeError, OutOfTimeError):
                 encoding.is_too_large = True
             if not encoding.is_usable:
                 return False
+        if context.lanes > 1 and (learnt := self.export_clauses()).clauses:
+            context.clauses_to_share.append(learnt)
         return not context.is_optimal()
 
     def export_clauses(self) -> SharedClauses:

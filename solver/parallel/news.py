@@ -3,9 +3,10 @@
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solver.context import Context
+from solver.learning.sharing import SharedClauses
 from solver.model.result import Shortage
 
 # Of one message. More would cost their readers more than they save.
@@ -33,7 +34,7 @@ class News:
     cost_bounds: dict[int, int] = field(default_factory=dict)  # by score
     core: list[int] | None = None
     shortages: list[Shortage] = field(default_factory=list)
-    clauses: list[tuple[int, Any]] = field(default_factory=list)  # each with the lane that learnt it
+    clauses: list[tuple[int, SharedClauses]] = field(default_factory=list)  # with the lane that learnt them
 
     def __bool__(self) -> bool:
         return self != NO_NEWS
@@ -44,7 +45,7 @@ NO_NEWS = News()
 
 def merged(items: Iterable[News]) -> News:
     """The best of each kind. The earliest wins a tie."""
-    whole = News()
+    whole, room = News(), MOST_CLAUSES
     for news in items:
         if news.best is not None and (whole.best is None or news.best.rank > whole.best.rank):
             whole.best = news.best
@@ -55,7 +56,10 @@ def merged(items: Iterable[News]) -> News:
         if news.core is not None and (whole.core is None or len(news.core) < len(whole.core)):
             whole.core = news.core
         whole.shortages = whole.shortages or news.shortages
-        whole.clauses += news.clauses[: MOST_CLAUSES - len(whole.clauses)]
+        for lane, batch in news.clauses:
+            if room > 0:
+                whole.clauses.append((lane, batch._replace(clauses=batch.clauses[:room])))
+                room -= len(batch.clauses)
     return whole
 
 
@@ -85,7 +89,7 @@ class Reporter:
         if not known.shortages:
             news.shortages = list(context.shortages)
         self._note(news)
-        news.clauses = [(context.lane, clause) for clause in context.clauses_to_share[:MOST_CLAUSES]]
+        news.clauses = [(context.lane, batch) for batch in context.clauses_to_share]
         context.clauses_to_share.clear()
         return news
 
@@ -102,7 +106,7 @@ class Reporter:
         if news.core is not None:
             context.note_core(news.core)
         context.shortages = context.shortages or list(news.shortages)
-        context.clauses_from_others.extend(clause for lane, clause in news.clauses if lane != context.lane)
+        context.clauses_from_others.extend(batch for lane, batch in news.clauses if lane != context.lane)
         self._note(news)
 
     def _note(self, news: News) -> None:

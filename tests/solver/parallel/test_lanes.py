@@ -13,6 +13,7 @@ import pytest
 from bench.service_stack import eventually, hard_instance
 from cli.embedded.children import is_alive
 from solver import solve
+from solver.learning.optimiser import Optimiser
 from solver.model.instance import parse_instance
 from solver.model.options import parse_options
 from solver.parallel import hub, lane, member, processes
@@ -90,6 +91,27 @@ def test_news_goes_from_any_lane_to_any_other(forking, monkeypatch, node_limit):
     monkeypatch.setattr(lane, "search_auto", relay_race)
     instance = {"variables": {name: [1] for name in "abcd"}}
     assert solve(instance, cores=4, extend=False, time_limit=600, node_limit=node_limit).outcome == "solved"
+
+
+def test_lanes_that_learn_from_each_other_s_clauses_find_the_true_optimum(forking, monkeypatch):
+    def only_learn(context, conflicts):
+        optimiser = Optimiser(context)
+        while optimiser.run(300_000) and not context.must_stop():
+            context.exchange()
+
+    def spy(optimiser, batch, real=Optimiser.import_clauses):
+        heard.extend(batch.clauses)
+        real(optimiser, batch)
+
+    instances, heard = [colouring(seed, 12 if seed % 2 else 16, costs=seed % 2) for seed in range(4)], []
+    expected = [solve(instance, time_limit=600) for instance in instances]
+    monkeypatch.setattr(Optimiser, "import_clauses", spy)
+    monkeypatch.setattr("solver.run.search_auto", only_learn)
+    monkeypatch.setattr(lane, "search_auto", only_learn)
+    for instance, alone in zip(instances, expected, strict=True):
+        shared = solve(instance, cores=3, time_limit=600, node_limit=100_000)
+        assert (shared.optimal, shared.score, shared.cost) == (True, alone.score, alone.cost)
+    assert heard
 
 
 @pytest.mark.parametrize("node_limit", [None, 10**12])
