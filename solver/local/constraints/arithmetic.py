@@ -5,7 +5,7 @@ from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.random import random_below
 from cython.cimports.solver.core.variables import value_at
-from cython.cimports.solver.expressions.arithmetic import ceiling_divide, floor_divide
+from cython.cimports.solver.expressions.arithmetic import Wide, ceiling_divide, clamp, floor_divide
 from cython.cimports.solver.expressions.program import Program
 from cython.cimports.solver.local.sums import OUTPUT, Reading, amount_of
 from cython.cimports.solver.local.term import BLANK, Signals, Term
@@ -117,10 +117,10 @@ class Total(Term):
         addend = self.addends[slot]
         if self.reading == OUTPUT or addend.seen == BLANK or not addend.coefficient:
             return BLANK
-        rises: cython.bint = self.total < self.low or (
-            self.total <= self.high and self.total - self.low < self.high - self.total
-        )
-        gap = (self.low if rises else self.high) - self.total
+        # An open end lies so far off that the way to it may not fit in 64 bits.
+        to_low, to_high = cython.cast(Wide, self.low) - self.total, cython.cast(Wide, self.high) - self.total
+        rises: cython.bint = to_low > 0 or (to_high >= 0 and -to_low < to_high)
+        gap = clamp(to_low if rises else to_high)
         up: cython.bint = rises == (addend.coefficient > 0)
         return addend.seen + (
             ceiling_divide(gap, addend.coefficient) if up else floor_divide(gap, addend.coefficient)

@@ -1,0 +1,39 @@
+"""Instances at the edges of what local search is built for."""
+
+import pytest
+
+from solver import solve
+from solver.local.search import new_search
+from solver.model.instance import parse_instance
+from tests.solver.local.test_state import assert_agrees, context_for
+
+
+def span(low, high):
+    return {"min": low, "max": high}
+
+
+def lowest_cost(instance, has_blanks=False, **options):
+    """Of a walk from a random assignment; None if it meets no consistent one."""
+    context = context_for(parse_instance(instance), **options)
+    search = new_search(context, has_blanks, has_costs=True, seed=0)
+    assert search.annealing.load_and_fill([-1] * context.variables.count)
+    search.annealing.temperature = 1
+    search.annealing.run(200_000)
+    assert_agrees(context, search.state)
+    return search.annealing.best_cost if search.annealing.best_score >= 0 else None
+
+
+def one_at_a_time(*starts):
+    tasks = [{"start": start, "duration": 2, "demand": 1} for start in starts]
+    return {"type": "cumulative", "tasks": tasks, "capacity": 1}
+
+
+def test_the_least_of_some_wide_variables_is_raised():
+    names, coefficients = [f"x{number}" for number in range(12)], list(range(3, 15))
+    budget = {"type": "linear", "variables": names, "coefficients": coefficients, "op": "<=", "rhs": 100_000}
+    instance = {
+        "variables": dict.fromkeys(names, span(0, 9000)),
+        "constraints": [budget],
+        "maximize": f"min({', '.join(names)})",
+    }
+    assert solve(instance, node_limit=300_000, time_limit=60).objective == 100_000 // sum(coefficients)
