@@ -369,7 +369,7 @@ class State:
     def culprit(self, charge: cython.pointer[Charge]) -> Suggestion:
         """A variable behind a violation, found by following signals back, with a value if one is known."""
         source: Source = Source(charge.term, charge.sum)
-        while source.term != cython.NULL:
+        while source.term != cython.NULL and not cython.cast(Term, source.term).inputs.empty():
             slot = cython.cast(Term, source.term).culprit()
             signal = cython.cast(Term, source.term).inputs[slot]
             self.signals.work += 6

@@ -37,3 +37,15 @@ def test_the_least_of_some_wide_variables_is_raised():
         "maximize": f"min({', '.join(names)})",
     }
     assert solve(instance, node_limit=300_000, time_limit=60).objective == 100_000 // sum(coefficients)
+
+
+@pytest.mark.parametrize(
+    ("parts", "has_blanks", "cost"),
+    [
+        ({"maximize": "min(x, y, 2 + 3)"}, True, -5),
+        ({"minimize": "max(x, y, 2 + 3)"}, True, 5),
+        ({"constraints": ["x + y > z and 1 > 2"]}, False, None),
+    ],
+)
+def test_a_part_without_variables_may_be_what_costs_or_breaks(parts, has_blanks, cost):
+    assert lowest_cost({"variables": dict.fromkeys("xyz", span(0, 9)), **parts}, has_blanks) == cost
