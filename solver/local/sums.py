@@ -104,7 +104,8 @@ class Sums:
         profile = self.profiles[member.profile]
         starts = self.starts.data() + self.bases[member.variable]
         least: int64_t = 0
-        if self.signals.has_blanks:
+        # Every state begins blank, and an output must not show others the total of its blanks.
+        if self.signals.has_blanks or self.sums[number].reading == OUTPUT:
             least = member.factor * (profile.blank_low if member.factor > 0 else profile.blank_high)
             if counting:
                 spare = abs(member.factor) * (profile.blank_high - profile.blank_low)

@@ -49,3 +49,14 @@ def test_the_least_of_some_wide_variables_is_raised():
 )
 def test_a_part_without_variables_may_be_what_costs_or_breaks(parts, has_blanks, cost):
     assert lowest_cost({"variables": dict.fromkeys("xyz", span(0, 9)), **parts}, has_blanks) == cost
+
+
+def test_a_start_may_be_defined_as_a_long_sum():
+    far = 10**8
+    instance = {
+        "variables": dict.fromkeys("abcde", span(far, far + 2))
+        | dict.fromkeys("st", span(5 * far, 5 * far + 10)),
+        "constraints": ["s == a + b + c + d + e", one_at_a_time("s", "t")],
+        "minimize": "s + t",
+    }
+    assert lowest_cost(instance) == 10 * far + 2
