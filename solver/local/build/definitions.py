@@ -231,6 +231,14 @@ def _in_order(definitions: dict[int, Definition]) -> list[int]:
     return order
 
 
+def _reads_a_hole(model: Model, formula: Formula) -> bool:
+    """An input that follows others can fall into a hole of its domain, where a look-up may have no value."""
+    return any(
+        model.signal_of[v] != v and len(model.domains[v]) <= model.spans[v].high - model.spans[v].low
+        for v in formula.variables
+    )
+
+
 def _follow(model: Model, variable: int, source: Any) -> None:
     """The signal stays within the variable's bounds, and a hard constraint says how far it was from them."""
     _, low, high = model.spans[variable]
@@ -252,7 +260,7 @@ def _follow(model: Model, variable: int, source: Any) -> None:
         rules.add_rule(model, formula_of(within), 0)
     model.has_table[variable] = False
     model.signal_of[variable] = signal
-    if least < low or most > high:
+    if least < low or most > high or (isinstance(source, Formula) and _reads_a_hole(model, source)):
         outside = Total(model.signals, [signal], [(1, 0, 0)], 0, Reading.DISTANCE, low, high)
         model.charge(outside, 0, max((high - low) / rules.STEPS_IN_A_RANGE, 1))
         clamped = Node("min", (constant_node(high), Node("max", (constant_node(low), variable_node(0)))))

@@ -60,3 +60,16 @@ def test_a_start_may_be_defined_as_a_long_sum():
         "minimize": "s + t",
     }
     assert lowest_cost(instance) == 10 * far + 2
+
+
+def test_a_start_may_be_looked_up_by_a_defined_variable_with_holes():
+    far = 10**9
+    instance = {
+        "data": {"at": {"0": far, "2": far + 2, "4": far + 4}},
+        "variables": dict.fromkeys("ab", span(0, 2))
+        | {"key": [0, 2, 4]}
+        | dict.fromkeys("st", span(far, far + 4)),
+        "constraints": ["key == a + b", "s == at[key]", one_at_a_time("s", "t")],
+        "minimize": "s + t",
+    }
+    assert lowest_cost(instance) == 2 * far + 2
