@@ -187,7 +187,7 @@ def add_costs(model: Model, formula: Formula, factor: int) -> None:
     more, parts = expressions.without_constants(parts)
     model.constant_cost += factor * (constant + more)
     for coefficient, part, _, _ in parts:
-        if coefficient:
+        if factor * coefficient:  # a charge of 0 would be a hard constraint
             _add_cost(model, part, factor * coefficient)
 
 

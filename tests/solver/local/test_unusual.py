@@ -73,3 +73,13 @@ def test_a_start_may_be_looked_up_by_a_defined_variable_with_holes():
         "minimize": "s + t",
     }
     assert lowest_cost(instance) == 2 * far + 2
+
+
+@pytest.mark.parametrize("best", [2, 7])
+def test_a_defined_variable_is_free_to_keep_or_lose_its_starting_value(best):
+    instance = {
+        "variables": {"start": span(0, 9), "end": span(0, 20)},
+        "constraints": ["end == start + 3"],
+        "minimize": f"abs(start - {best})",
+    }
+    assert lowest_cost(instance, start_from={"start": 7, "end": 10}) == 0
