@@ -10,9 +10,9 @@ from solver.model.instance import parse_instance
 MILLION = {"min": 0, "max": 999_999}
 
 
-def propagate(variables, *constraints, level="arc"):
+def propagate(variables, *constraints, level="arc", data=None):
     """The values left to each variable, or None on failure."""
-    instance = parse_instance({"variables": variables, "constraints": list(constraints)})
+    instance = parse_instance({"variables": variables, "constraints": list(constraints), "data": data or {}})
     problem = build_problem(instance, Clock(600), level)
     network = Network(problem)
     if not network.try_admit(range(len(variables)), []):
@@ -139,3 +139,61 @@ def test_inverse_mirrors_removals():
 def test_circuit_forbids_a_short_cycle():
     variables = {"a": [1], "b": [0, 2, 3], "c": [0, 1, 3], "d": [0, 1, 2]}
     assert propagate(variables, {"type": "circuit", "variables": list(variables)})["b"] == [2, 3]
+
+
+def test_look_ups_narrow_their_subscripts():
+    data = {"seats": list(range(0, 3000, 3)), "far": [[abs(a - b) for b in range(60)] for a in range(60)]}
+    variables = {name: span(0, 2000) for name in "xyz"}
+    assert propagate(variables, "seats[x] + y + z <= 7", data=data)["x"] == [0, 1, 2]
+    assert propagate(variables, "far[x][y] >= 58 + z", data=data)["y"] == [0, 1, 58, 59]
+
+
+def test_a_long_sum_of_conditions_is_narrowed_value_by_value():
+    days = {f"d{day}": ["D", "N", "off"] for day in range(20)} | {"d0": ["D", "N"]}
+    minutes = " + ".join(f"480 * ({day} == 'D') + 600 * ({day} == 'N')" for day in days)
+    left = propagate(days, f"{minutes} <= 1000")
+    assert (left["d0"], left["d19"]) == (["D", "N"], ["D", "off"])
+
+
+def test_a_count_holds_in_every_window():
+    variables = {"a": [2], "b": span(0, 2), "c": span(0, 2), "d": span(0, 2)}
+    count = {"type": "count", "variables": list("abcd"), "values": [1, 2], "value_sizes": [8, 12]}
+    left = propagate(variables, count | {"window": 3, "max": 20})
+    assert (left["c"], left["d"]) == ([0, 1], [0, 1, 2])
+
+
+@pytest.mark.parametrize("level", ["forward", "arc"])
+def test_distinct_confines_at_its_maximum_and_bars_at_its_minimum(level):
+    variables = {"a": [1], "b": [1], "c": [3], "d": span(0, 4)}
+    distinct = {"type": "distinct", "variables": list("abcd")}
+    assert propagate(variables, distinct | {"max": 2}, level=level)["d"] == [1, 3]
+    assert propagate(variables, distinct | {"min": 3}, level=level)["d"] == [0, 2, 4]
+
+
+def test_distinct_counts_disjoint_domains():
+    variables = {"a": [0, 1], "b": [2, 3], "c": span(1, 9)}
+    assert propagate(variables, {"type": "distinct", "variables": list("abc"), "max": 2})["c"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("row", "limits", "expected"),
+    [("11?1?", {"max": 3}, "1101?"), ("01???", {"min": 3}, "0111?"), ("0??0?", {"min": 3}, "0000?")],
+)
+def test_runs_are_cut_off_and_completed(row, limits, expected):
+    variables = {f"d{day}": [0, 1] if cell == "?" else [int(cell)] for day, cell in enumerate(row)}
+    left = propagate(variables, {"type": "runs", "variables": list(variables), "values": [1], **limits})
+    assert "".join(str(values[0]) if len(values) == 1 else "?" for values in left.values()) == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "horizon", "expected"),
+    [
+        ({"measure": "days", "max": 1}, 11, [4, 5, 6, 7]),
+        ({"measure": "days", "max": 1}, 999_999, [4, 5, 6, 7]),
+        ({"measure": "gaps", "max": 0}, 11, [5]),
+        ({"measure": "load", "max": 2}, 7, [0, 1, 2, 3, 4, 6]),
+    ],
+)
+def test_an_agenda_keeps_the_starts_that_fit(rule, horizon, expected):
+    agenda = {"type": "agenda", "tasks": [{"start": 4}, {"start": 6}, {"start": "x"}], "day_length": 4}
+    assert propagate({"x": {"min": 0, "max": horizon}}, agenda | rule)["x"] == expected
