@@ -9,9 +9,9 @@ from cython.cimports.solver.core.random import Random, random_below, random_expo
 from cython.cimports.solver.core.statistics import Statistics
 from cython.cimports.solver.core.variables import index_at_least
 from cython.cimports.solver.partial.assignment import Eviction, PartialAssignment
-from cython.cimports.solver.partial.rules.rule import value_on
+from cython.cimports.solver.partial.rules.rule import value_in
 
-from solver.partial.greedy import Filler
+from solver.partial.greedy import FirstFit
 
 MOST_PROBES = cython.declare(cython.int, 5)
 OUTSIDERS = cython.declare(cython.int, 6)  # left-out units that each move tries as well
@@ -43,8 +43,8 @@ class RuinAndRecreate:
         self, plan: PartialAssignment, statistics: Statistics, seed: int, bulks: list[float]
     ) -> None:
         self.plan, self.statistics, self.bulks = plan, statistics, bulks
-        self.blocked_after = Filler(plan).blocked_after
-        self.random.state = plan.board.random.state = seed
+        self.blocked_after = FirstFit(plan).blocked_after
+        self.random.state = plan.workspace.random.state = seed
         self.is_touched.resize(plan.variables.unit_count)
 
     def run(self, work: int64_t, temperature: cython.double) -> None:
@@ -79,18 +79,18 @@ class RuinAndRecreate:
         unit = other if random_below(random, 4) and not plan.locked[other] else unit
         members, size = plan.variables.members(unit), plan.variables.unit_size(unit)
         self.site.clear()
-        if plan.is_seated(unit):
+        if plan.is_assigned(unit):
             self.note_site(unit)
             plan.begin(unit, 0)
             self.note_evictions()
         self.touch(unit)
         for _ in range(1 + random_below(random, MOST_PROBES)):
-            if plan.is_seated(unit):
-                plan.unseat(unit)
+            if plan.is_assigned(unit):
+                plan.unassign(unit)
                 self.gain -= plan.prices[unit]
             plan.begin(unit, INT64_MAX)
             for place in range(size):
-                count = plan.board.scales[members[place]].count
+                count = plan.workspace.scales[members[place]].count
                 index = random_below(random, count)
                 if cython.cast(cython.int, self.site.size()) == size:
                     shift = (random_below(random, 9) - 4) * (1 + count // FINE)
@@ -100,24 +100,24 @@ class RuinAndRecreate:
                     break
             else:
                 self.note_evictions()
-                plan.seat(unit)
+                plan.commit(unit)
                 self.gain += plan.prices[unit]
                 self.note_site(unit)
-        if plan.is_seated(unit) and random_below(random, 2):
-            plan.unseat(unit)
+        if plan.is_assigned(unit) and random_below(random, 2):
+            plan.unassign(unit)
             self.gain -= plan.prices[unit]
 
     @cython.cfunc
     def note_site(self, unit: cython.int) -> cython.void:
         self.site.clear()
         for variable in self.plan.variables.members(unit)[: self.plan.variables.unit_size(unit)]:
-            self.site.push_back(value_on(cython.address(self.plan.board), variable))
+            self.site.push_back(value_in(cython.address(self.plan.workspace), variable))
 
     @cython.cfunc
     def site_index(self, variable: cython.int, place: cython.int) -> cython.int:
         if place >= cython.cast(cython.int, self.site.size()):
-            return random_below(cython.address(self.random), self.plan.board.scales[variable].count)
-        return index_at_least(self.plan.board.scales + variable, self.site[place])
+            return random_below(cython.address(self.random), self.plan.workspace.scales[variable].count)
+        return index_at_least(self.plan.workspace.scales + variable, self.site[place])
 
     @cython.cfunc
     def touch(self, unit: cython.int) -> cython.bint:
@@ -148,7 +148,7 @@ class RuinAndRecreate:
         self.queue.clear()
         within_reach: int64_t = 0
         for unit in self.touched:
-            if not plan.is_seated(unit):
+            if not plan.is_assigned(unit):
                 within_reach += plan.prices[unit]
                 bulk, price = self.bulks[unit], cython.cast(cython.double, plan.prices[unit])
                 key = (bulk if order == 0 else price if order == 1 else price / bulk) * (
@@ -168,7 +168,7 @@ class RuinAndRecreate:
             plan.begin(entry.second, 0)
             self.tries = MOST_TRIES
             if self.fit(entry.second, 0):
-                plan.seat(entry.second)
+                plan.commit(entry.second)
                 self.gain += plan.prices[entry.second]
 
     @cython.cfunc
@@ -179,7 +179,7 @@ class RuinAndRecreate:
         if place == size:
             return True
         variable = plan.variables.members(unit)[place]
-        count = plan.board.scales[variable].count
+        count = plan.workspace.scales[variable].count
         width: cython.int = min(count, MOST_TRIES // 4 if size == 1 else 30) * (1 + count // FINE)
         first = min(max(self.site_index(variable, place) - width // 2, 0), count - width)
         rises: cython.bint = count >= FINE or self.rising >> (place & 7) & 1
@@ -202,7 +202,7 @@ class RuinAndRecreate:
     def restore(self) -> cython.void:
         plan = self.plan
         for unit in self.touched:
-            if plan.is_seated(unit):
-                plan.unseat(unit)
+            if plan.is_assigned(unit):
+                plan.unassign(unit)
         plan.evicted = self.before
         plan.put_back()

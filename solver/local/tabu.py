@@ -58,7 +58,7 @@ class Tabu:
             problem, incumbent, build_rules(problem, graph.covered), checks_pairs=False
         )
         self.graph, self.statistics = graph, statistics
-        self.random.state = self.plan.board.random.state = seed
+        self.random.state = self.plan.workspace.random.state = seed
         variables = problem.variables
         for variable in range(variables.count):
             self.firsts.push_back(self.owners.size())
@@ -126,7 +126,7 @@ class Tabu:
             place = place + 1 if place + 1 < count else 0
             variable = plan.left_out[place]
             gain = plan.prices[variable] + (FORBIDDEN // 4 if plan.incumbent.required[variable] else 0)
-            plan.board.work += 4 + self.firsts[variable + 1] - self.firsts[variable]
+            plan.workspace.work += 4 + self.firsts[variable + 1] - self.firsts[variable]
             for literal in range(self.firsts[variable], self.firsts[variable + 1]):
                 loss = self.pressure[literal] - gain
                 if loss > least:
@@ -164,12 +164,12 @@ class Tabu:
             clashes = self.clashes_of(literal)
             for other in clashes[1 : clashes[0] + 1]:
                 if self.held[self.owners[other]] == other:
-                    plan.unseat(self.owners[other])
-            plan.board.work += clashes[0]
+                    plan.unassign(self.owners[other])
+            plan.workspace.work += clashes[0]
         if not plan.enter(variable, self.indices[literal]):
             plan.undo()
             return False
-        plan.seat(variable)
+        plan.commit(variable)
         self.hold(literal)
         for eviction in plan.evicted:
             lost = self.held[eviction.variable]
@@ -179,7 +179,7 @@ class Tabu:
                 cython.address(self.random), 10
             )
             self.tabu_until[lost] = self.step + steps + 1
-        plan.board.work += 40
+        plan.workspace.work += 40
         return True
 
     @cython.cfunc
@@ -194,7 +194,7 @@ class Tabu:
         pressure = self.pressure.data()
         for other in clashes[1 : clashes[0] + 1]:
             pressure[other] += amount
-        self.plan.board.work += 4 + clashes[0]
+        self.plan.workspace.work += 4 + clashes[0]
 
     @cython.cfunc
     def clashes_of(self, literal: cython.int) -> cython.p_int:
@@ -209,7 +209,7 @@ class Tabu:
     @cython.cfunc
     def list_clashes(self, literal: cython.int) -> cython.void:
         variable, index = self.owners[literal], self.indices[literal]
-        scales = self.plan.board.scales
+        scales = self.plan.workspace.scales
         start: cython.int = self.clash_lists.size()
         self.clash_starts[literal] = start
         self.clash_lists.push_back(0)
@@ -220,7 +220,7 @@ class Tabu:
                 difference.target, index_of(scales + difference.target, value + difference.offset)
             )
         for arc in self.plan.problem.arcs[variable]:
-            self.plan.board.work += arc.rows.targets
+            self.plan.workspace.work += arc.rows.targets
             for other in range(arc.rows.targets):
                 if not has_bit(arc.rows.words + index * arc.rows.width, other):
                     self.list_clash(arc.target, other)

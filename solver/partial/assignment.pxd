@@ -6,11 +6,11 @@ from solver.core.clock cimport Clock
 from solver.core.incumbent cimport Incumbent, Merit
 from solver.cp.problem cimport Problem
 from solver.core.variables cimport Variables
-from solver.partial.rules.rule cimport Board
+from solver.partial.rules.rule cimport Workspace
 
 cdef enum:
     TYPICAL_PRICE = 1024
-    SEATED = -1
+    ASSIGNED = -1
     GIVEN_UP = -2  # left out for good
 
 cdef struct Use:
@@ -31,7 +31,7 @@ cdef class PartialAssignment:
     cdef list rules
     cdef vector[vector[Use]] uses
     cdef bint checks_pairs
-    cdef Board board
+    cdef Workspace workspace
     cdef vector[int] chosen
     cdef vector[int] culprits
     cdef int blocker  # the constraint behind the last refusal
@@ -42,7 +42,7 @@ cdef class PartialAssignment:
     cdef vector[char] locked  # never evicted
     cdef vector[char] frozen  # not even changed by `load`
     cdef vector[int] left_out
-    cdef vector[int] left_out_places  # or SEATED, or GIVEN_UP
+    cdef vector[int] left_out_places  # or ASSIGNED, or GIVEN_UP
 
     cdef int entering
     cdef int64_t budget
@@ -55,8 +55,8 @@ cdef class PartialAssignment:
     cdef void put(self, int variable, int index)
     cdef void take(self, int variable)
     cdef void unlist(self, int unit, int state)
-    cdef void seat(self, int unit)
-    cdef void unseat(self, int unit)
+    cdef void commit(self, int unit)
+    cdef void unassign(self, int unit)
     cdef void count(self, int unit, int sign)
     cdef int64_t worth(self, int unit)
     cdef void begin(self, int unit, int64_t budget)
@@ -69,11 +69,11 @@ cdef class PartialAssignment:
     cdef void put_back(self)
     cpdef void publish(self)
 
-    cdef inline bint is_seated(self, int unit) noexcept:
-        return self.left_out_places[unit] == SEATED
+    cdef inline bint is_assigned(self, int unit) noexcept:
+        return self.left_out_places[unit] == ASSIGNED
 
     cdef inline bint pay(self) noexcept:
         """Charge the clock for the work so far. False means stop."""
-        cdef int64_t work = self.board.work
-        self.board.work = 0
+        cdef int64_t work = self.workspace.work
+        self.workspace.work = 0
         return self.clock.spend(work)

@@ -15,7 +15,7 @@ HIGHEST_PRICE = 2**32
 @cython.final
 @cython.cclass
 class PartialAssignment:
-    """A move is `begin`, then `enter` for each of the unit's variables, then `seat` or `undo`.
+    """A move is `begin`, then `enter` for each of the unit's variables, then `commit` or `undo`.
 
     Entering evicts whatever is in the way, for as long as the move's budget pays their prices. A price is a
     weight, scaled so that sums cannot overflow; a search may change the price of a unit that is left out.
@@ -32,11 +32,11 @@ class PartialAssignment:
         self.best = self.chosen
         self.is_dirty.resize(variables.count)
         self.chosen.resize(variables.scales.size())
-        self.board.chosen, self.board.scales = self.chosen.data(), variables.scales.data()
+        self.workspace.chosen, self.workspace.scales = self.chosen.data(), variables.scales.data()
         self.uses.resize(variables.count)
         rule: Rule
         for rule in rules:
-            rule.attach(cython.address(self.board))
+            rule.attach(cython.address(self.workspace))
             for slot in range(rule.scope.size()):
                 self.uses[rule.scope[slot]].push_back(Use(cython.cast(cython.p_void, rule), slot))
         self.merit = Merit(0, 0, 0, incumbent.required_count)
@@ -83,19 +83,19 @@ class PartialAssignment:
         self.chosen[variable] = index
         for use in self.uses[variable]:
             cython.cast(Rule, use.rule).put(use.slot)
-        self.board.work += 4 + 6 * self.uses[variable].size()
+        self.workspace.work += 4 + 6 * self.uses[variable].size()
 
     @cython.cfunc
     def take(self, variable: cython.int) -> cython.void:
         for use in self.uses[variable]:
             cython.cast(Rule, use.rule).take(use.slot)
-        self.board.work += 4 + 6 * self.uses[variable].size()
+        self.workspace.work += 4 + 6 * self.uses[variable].size()
         self.chosen[variable] = -1
 
     @cython.cfunc
-    def seat(self, unit: cython.int) -> cython.void:
+    def commit(self, unit: cython.int) -> cython.void:
         """Count a unit whose variables all have values."""
-        self.unlist(unit, SEATED)
+        self.unlist(unit, ASSIGNED)
         self.count(unit, 1)
 
     @cython.cfunc
@@ -107,7 +107,7 @@ class PartialAssignment:
         self.left_out_places[unit] = state
 
     @cython.cfunc
-    def unseat(self, unit: cython.int) -> cython.void:
+    def unassign(self, unit: cython.int) -> cython.void:
         self.count(unit, -1)
         self.left_out_places[unit] = self.left_out.size()
         self.left_out.push_back(unit)
@@ -131,7 +131,7 @@ class PartialAssignment:
     @cython.cfunc
     @cython.inline
     def worth(self, unit: cython.int) -> int64_t:
-        """The price of a seated unit, with a bonus for each starting value that it has."""
+        """The price of an assigned unit, with a bonus for each starting value that it has."""
         price = self.prices[unit]
         if self.start_bonus:
             for variable in self.variables.members(unit)[: self.variables.unit_size(unit)]:
@@ -143,13 +143,13 @@ class PartialAssignment:
     def begin(self, unit: cython.int, budget: int64_t) -> cython.void:
         self.entering, self.budget = unit, budget
         self.evicted.clear()
-        if self.is_seated(unit):
-            self.unseat(unit)
+        if self.is_assigned(unit):
+            self.unassign(unit)
 
     @cython.cfunc
     def enter(self, variable: cython.int, index: cython.int) -> cython.bint:
         """False when the value cannot be made to fit; the evictions so far then stand, until `undo`."""
-        self.board.work += 10
+        self.workspace.work += 10
         if self.incumbent.pins[variable] not in (-1, index):
             return False
         self.chosen[variable] = index
@@ -167,7 +167,7 @@ class PartialAssignment:
     @cython.cfunc
     @cython.inline
     def clear_pairs(self, variable: cython.int) -> cython.bint:
-        self.board.work += self.problem.differences[variable].size() + self.problem.arcs[variable].size()
+        self.workspace.work += self.problem.differences[variable].size() + self.problem.arcs[variable].size()
         clashes = clashes_of(self.problem, self.chosen.data(), variable)
         while next_clash(cython.address(clashes)):
             self.blocker = clashes.constraint
@@ -182,7 +182,7 @@ class PartialAssignment:
         wanted: cython.int = SOME if self.budget > 0 else NONE
         while True:
             self.culprits.clear()
-            self.board.work += 8
+            self.workspace.work += 8
             if not rule.clashes(use.slot, cython.address(self.culprits), wanted):
                 return True
             self.blocker = rule.constraint
@@ -207,10 +207,10 @@ class PartialAssignment:
             if price > self.budget:
                 price = INT64_MAX - 1
             else:
-                price *= 64 + random_below(cython.address(self.board.random), 64)
+                price *= 64 + random_below(cython.address(self.workspace.random), 64)
             if price < least:
                 best, least = unit, price
-        self.board.work += 3 * self.culprits.size()
+        self.workspace.work += 3 * self.culprits.size()
         return best
 
     @cython.cfunc
@@ -218,7 +218,7 @@ class PartialAssignment:
         if self.budget <= 0 or unit == self.entering or self.locked[unit] or self.worth(unit) > self.budget:
             return False
         self.budget -= self.worth(unit)
-        self.unseat(unit)
+        self.unassign(unit)
         return True
 
     @cython.cfunc
@@ -236,12 +236,12 @@ class PartialAssignment:
             self.put(eviction.variable, eviction.index)
             unit = variables.unit_of[eviction.variable]
             if eviction.variable == variables.members(unit)[variables.unit_size(unit) - 1]:
-                self.seat(unit)
+                self.commit(unit)
         self.evicted.clear()
 
     @cython.ccall
     def publish(self) -> cython.void:
-        """Hand the plan to the incumbent, if it is the best so far."""
+        """Hand the assignment to the incumbent, if it is the best so far."""
         if self.merit.missing or not self.incumbent.beats(self.merit, self.incumbent.merit):
             return
         for variable in self.dirty:
@@ -259,7 +259,7 @@ class PartialAssignment:
         return sorted(self.left_out)
 
     def freeze(self, units: list[int]) -> None:
-        """Keep these units as they are. Those that are seated must share no constraint with the rest."""
+        """Keep these units as they are. Those that are assigned must share no constraint with the rest."""
         for unit in units:
             self.locked[unit] = self.frozen[unit] = True
             if self.left_out_places[unit] >= 0:
@@ -270,14 +270,14 @@ class PartialAssignment:
         variables = self.variables
         for variable in range(variables.count):
             unit = variables.unit_of[variable]
-            if self.chosen[variable] != values[variable] and self.is_seated(unit) and not self.frozen[unit]:
-                self.unseat(unit)
+            if self.chosen[variable] != values[variable] and self.is_assigned(unit) and not self.frozen[unit]:
+                self.unassign(unit)
         self.evicted.clear()
         for unit in range(variables.unit_count):
             if self.left_out_places[unit] >= 0 and values[variables.members(unit)[0]] >= 0:
                 for variable in variables.members(unit)[: variables.unit_size(unit)]:
                     self.put(variable, values[variable])
-                self.seat(unit)
+                self.commit(unit)
         # The starting values may have been set since the units that stayed were counted.
         self.merit = self.incumbent.appraise(self.chosen.data())
         self.clock.work += 20 * variables.count

@@ -1,4 +1,4 @@
-"""What stands in the way of a variable that a plan leaves out."""
+"""What stands in the way of a variable that an assignment leaves out."""
 
 import cython
 from cython.cimports.libcpp.vector import vector
@@ -13,31 +13,31 @@ GROUPMATE_VALUES = cython.declare(cython.int, 64)
 
 
 def least_blocked(
-    plan: PartialAssignment, variable: cython.int, looked_at: cython.int, wanted: int
+    partial: PartialAssignment, variable: cython.int, looked_at: cython.int, wanted: int
 ) -> list[tuple[int, Blockers]]:
     """Up to `wanted` values, of `looked_at` spread over the domain, with what blocks each."""
-    scale = plan.board.scales + variable
+    scale = partial.workspace.scales + variable
     looked_at = min(looked_at, scale.count)
     indices = []
     for step in range(looked_at):
         place = cython.cast(cython.longlong, step) * scale.count // looked_at
         indices.append(place if scale.listed == cython.NULL else scale.listed[place])
-    if plan.incumbent.pins[variable] >= 0:
-        indices = [plan.incumbent.pins[variable]]
-    plan.begin(plan.variables.unit_of[variable], 0)
+    if partial.incumbent.pins[variable] >= 0:
+        indices = [partial.incumbent.pins[variable]]
+    partial.begin(partial.variables.unit_of[variable], 0)
     if len(indices) > wanted:
         pairs = cython.declare(vector[cython.int])
         counts = {}
         for index in indices:
-            find_clashes(plan, variable, index, cython.address(pairs))
+            find_clashes(partial, variable, index, cython.address(pairs))
             counts[index] = pairs.size()
         indices = sorted(indices, key=counts.__getitem__)[:wanted]
-    return [(index, blockers_of(plan, variable, index)) for index in indices]
+    return [(index, blockers_of(partial, variable, index)) for index in indices]
 
 
-def blockers_of(plan: PartialAssignment, variable: cython.int, index: cython.int) -> Blockers:
+def blockers_of(partial: PartialAssignment, variable: cython.int, index: cython.int) -> Blockers:
     pairs = cython.declare(vector[cython.int])
-    find_clashes(plan, variable, index, cython.address(pairs))
+    find_clashes(partial, variable, index, cython.address(pairs))
     blockers: dict[int, set[int]] = {}
     for place in range(0, pairs.size(), 2):
         culprits = blockers.setdefault(pairs[place], set())
@@ -48,7 +48,7 @@ def blockers_of(plan: PartialAssignment, variable: cython.int, index: cython.int
 
 @cython.cfunc
 def find_clashes(
-    plan: PartialAssignment,
+    partial: PartialAssignment,
     variable: cython.int,
     index: cython.int,
     pairs: cython.pointer[vector[cython.int]],
@@ -59,54 +59,54 @@ def find_clashes(
     first member for which nothing fits.
     """
     pairs.clear()
-    add_clashes(plan, variable, index, pairs)
-    if not pairs.empty() or not plan.enter(variable, index):
+    add_clashes(partial, variable, index, pairs)
+    if not pairs.empty() or not partial.enter(variable, index):
         return
-    for mate in plan.variables.members(plan.entering)[: plan.variables.unit_size(plan.entering)]:
+    for mate in partial.variables.members(partial.entering)[: partial.variables.unit_size(partial.entering)]:
         if mate == variable:
             continue
-        count = plan.board.scales[mate].count
+        count = partial.workspace.scales[mate].count
         for other in range(count):
-            if plan.enter(mate, other) or not plan.pay():
+            if partial.enter(mate, other) or not partial.pay():
                 break
-        if plan.chosen[mate] < 0:
+        if partial.chosen[mate] < 0:
             for other in range(min(count, GROUPMATE_VALUES)):
-                add_clashes(plan, mate, other, pairs)
+                add_clashes(partial, mate, other, pairs)
             break
-    plan.undo()
+    partial.undo()
 
 
 @cython.cfunc
 def add_clashes(
-    plan: PartialAssignment,
+    partial: PartialAssignment,
     variable: cython.int,
     index: cython.int,
     pairs: cython.pointer[vector[cython.int]],
 ) -> cython.void:
-    board = cython.address(plan.board)
-    plan.chosen[variable] = index
-    clashes = clashes_of(plan.problem, plan.chosen.data(), variable)
+    workspace = cython.address(partial.workspace)
+    partial.chosen[variable] = index
+    clashes = clashes_of(partial.problem, partial.chosen.data(), variable)
     while next_clash(cython.address(clashes)):
-        add_pair(plan, clashes.constraint, clashes.target, pairs)
-    for use in plan.uses[variable]:
+        add_pair(partial, clashes.constraint, clashes.target, pairs)
+    for use in partial.uses[variable]:
         rule = cython.cast(Rule, use.rule)
-        plan.culprits.clear()
-        if rule.clashes(use.slot, cython.address(plan.culprits), EVERY):
-            if plan.culprits.empty():
-                add_pair(plan, rule.constraint, variable, pairs)
-            for culprit in plan.culprits:
-                add_pair(plan, rule.constraint, culprit, pairs)
-    board.work += 4 * plan.problem.constraints_on[variable].size()
-    plan.chosen[variable] = -1
+        partial.culprits.clear()
+        if rule.clashes(use.slot, cython.address(partial.culprits), EVERY):
+            if partial.culprits.empty():
+                add_pair(partial, rule.constraint, variable, pairs)
+            for culprit in partial.culprits:
+                add_pair(partial, rule.constraint, culprit, pairs)
+    workspace.work += 4 * partial.problem.constraints_on[variable].size()
+    partial.chosen[variable] = -1
 
 
 @cython.cfunc
 def add_pair(
-    plan: PartialAssignment,
+    partial: PartialAssignment,
     constraint: cython.int,
     culprit: cython.int,
     pairs: cython.pointer[vector[cython.int]],
 ) -> cython.void:
-    is_assigned: cython.bint = plan.variables.unit_of[culprit] != plan.entering
+    is_assigned: cython.bint = partial.variables.unit_of[culprit] != partial.entering
     pairs.push_back(constraint)
     pairs.push_back(culprit if is_assigned else -1)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from solver.cp.build.sums import add_weighted_count
-from solver.cp.build.tables import add_sharpened
+from solver.cp.build.tables import add_or_tabulate
 from solver.cp.problem import Problem
 from solver.cp.propagators.agenda import Agenda
 from solver.cp.propagators.all_different import AllDifferent, HugeAllDifferent
@@ -124,7 +124,7 @@ def add_element(problem: Problem, constraint: model.Element) -> None:
         *array, index, value = problem.variables.numbers(
             [*constraint.array, constraint.index, constraint.value]
         )
-        add_sharpened(problem, Element(problem.variables, array, index, value), constraint.scope())
+        add_or_tabulate(problem, Element(problem.variables, array, index, value), constraint.scope())
 
 
 def add_regular(problem: Problem, constraint: model.Regular) -> None:
@@ -145,19 +145,19 @@ def add_regular(problem: Problem, constraint: model.Regular) -> None:
     if propagator.binds_early:
         problem.add_propagator(propagator)
     else:
-        add_sharpened(problem, propagator, constraint.variables)
+        add_or_tabulate(problem, propagator, constraint.variables)
 
 
 def add_lex(problem: Problem, constraint: model.Lex) -> None:
     if not _is_constant(problem, constraint):
         rows = [problem.variables.numbers(row) for row in constraint.rows]
-        add_sharpened(problem, Lex(problem.variables, rows, constraint.strict), constraint.scope())
+        add_or_tabulate(problem, Lex(problem.variables, rows, constraint.strict), constraint.scope())
 
 
 def add_circuit(problem: Problem, constraint: model.Circuit) -> None:
     if not _is_constant(problem, constraint):
         scope = problem.variables.numbers(constraint.variables)
-        add_sharpened(problem, Circuit(problem.variables, scope, constraint.offset), constraint.variables)
+        add_or_tabulate(problem, Circuit(problem.variables, scope, constraint.offset), constraint.variables)
 
 
 def add_inverse(problem: Problem, constraint: model.Inverse) -> None:

@@ -94,7 +94,7 @@ def tabulate(problem: Problem, scope: list[int], propagator: Propagator, work: i
     return tuples.relation(problem, True) if len(scope) == 2 else (tuples, True)
 
 
-def add_sharpened(problem: Problem, propagator: Propagator, names: Sequence[str]) -> None:
+def add_or_tabulate(problem: Problem, propagator: Propagator, names: Sequence[str]) -> None:
     """Add a propagator that binds late; on one or two variables, as its rows, which are arc consistent."""
     scope = problem.variables.numbers(dict.fromkeys(names))
     if len(scope) <= 2 and (form := tabulate(problem, scope, propagator, 4 * len(names))):

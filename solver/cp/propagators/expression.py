@@ -14,9 +14,8 @@ FEW_STEPS = cython.declare(cython.int, 1500)  # worth spending to try every comb
 SHORT_STRETCH = cython.declare(cython.int, 16)  # these many values are quicker to try than to reason about
 
 Choice = cython.struct(value=int64_t, index=cython.int, supported=cython.bint)
-Wheel = cython.struct(
-    slot=cython.int, first=cython.int, end=cython.int, at=cython.int
-)  # turns through choices
+# Steps through the choices of one variable.
+Cursor = cython.struct(slot=cython.int, first=cython.int, end=cython.int, at=cython.int)
 
 
 @cython.final
@@ -31,7 +30,7 @@ class Expression(Propagator):
     entailed: int64_t
     residue: cython.int  # a hint: the index that last supported a value
     choices: vector[Choice]
-    wheels: vector[Wheel]  # the first `unfixed` count
+    cursors: vector[Cursor]  # the first `unfixed` count
     unfixed: cython.int
 
     def __init__(
@@ -40,7 +39,7 @@ class Expression(Propagator):
         super().__init__(scope)
         self.variables, self.looks_ahead = variables, looks_ahead
         self.intervals, self.program = intervals, intervals.program
-        self.wheels.resize(self.scope.size())
+        self.cursors.resize(self.scope.size())
         self.idempotent, self.slow = self.scope.size() <= 2, True
 
     @cython.cfunc
@@ -52,7 +51,7 @@ class Expression(Propagator):
             return domains.clock.spend(self.program.steps.size()) and self.program.holds()
         if self.unfixed == 1:
             domains.write(cython.address(self.entailed), 1)
-            return self.revise(domains, self.wheels[0].slot, -1)
+            return self.revise(domains, self.cursors[0].slot, -1)
         if not self.looks_ahead:
             return True
         verdict = self.intervals.judge(domains)
@@ -68,21 +67,21 @@ class Expression(Propagator):
 
     @cython.cfunc
     def load(self, domains: Domains) -> cython.double:
-        """Set the box to the domains, give each unfixed variable a wheel, and count the combinations."""
+        """Set the box to the domains, give each unfixed variable a cursor, and count the combinations."""
         self.intervals.scope = self.scope.data()
-        box, values, wheels = self.intervals.box.data(), self.program.values.data(), self.wheels.data()
+        box, values, cursors = self.intervals.box.data(), self.program.values.data(), self.cursors.data()
         count: cython.int = 0
         slot: cython.int
         for slot in range(self.scope.size()):
             variable = self.scope[slot]
             least = domains.minimum(variable)
             box[slot], values[slot] = Interval(least, domains.maximum(variable)), least
-            wheels[count].slot = slot
+            cursors[count].slot = slot
             count += 1 if domains.size(variable) > 1 else 0
         self.unfixed = count
         combinations: cython.double = 1
-        for wheel in wheels[: min(count, 16)]:  # which is far too many already
-            combinations *= domains.size(self.scope[wheel.slot])
+        for cursor in cursors[: min(count, 16)]:  # which is far too many already
+            combinations *= domains.size(self.scope[cursor.slot])
         domains.clock.work += self.scope.size()
         return combinations
 
@@ -96,33 +95,33 @@ class Expression(Propagator):
     @cython.cfunc
     def try_all(self, domains: Domains) -> cython.bint:
         self.choices.clear()
-        wheels, count = self.wheels.data(), self.unfixed
+        cursors, count = self.cursors.data(), self.unfixed
         for number in range(count):
-            variable = self.scope[wheels[number].slot]
-            wheels[number].first = wheels[number].at = self.choices.size()
+            variable = self.scope[cursors[number].slot]
+            cursors[number].first = cursors[number].at = self.choices.size()
             self.list_choices(domains, variable)
-            wheels[number].end = self.choices.size()
+            cursors[number].end = self.choices.size()
         unsupported: cython.int = self.choices.size()
-        turned: cython.int = 0
-        while unsupported and turned < count:
+        carried: cython.int = 0
+        while unsupported and carried < count:
             fresh: cython.int = 0
             for number in range(count):
-                self.program.values[wheels[number].slot] = self.choices[wheels[number].at].value
-                fresh += 0 if self.choices[wheels[number].at].supported else 1
+                self.program.values[cursors[number].slot] = self.choices[cursors[number].at].value
+                fresh += 0 if self.choices[cursors[number].at].supported else 1
             if fresh and self.holds(domains):
                 unsupported -= fresh
                 for number in range(count):
-                    self.choices[wheels[number].at].supported = True
-            turned = 0
-            while turned < count and wheels[turned].at + 1 == wheels[turned].end:
-                wheels[turned].at = wheels[turned].first
-                turned += 1
-            if turned < count:
-                wheels[turned].at += 1
-        for wheel in wheels[:count]:
-            for place in range(wheel.first, wheel.end):
+                    self.choices[cursors[number].at].supported = True
+            carried = 0
+            while carried < count and cursors[carried].at + 1 == cursors[carried].end:
+                cursors[carried].at = cursors[carried].first
+                carried += 1
+            if carried < count:
+                cursors[carried].at += 1
+        for cursor in cursors[:count]:
+            for place in range(cursor.first, cursor.end):
                 choice = self.choices[place]
-                if not choice.supported and not domains.remove(self.scope[wheel.slot], choice.index):
+                if not choice.supported and not domains.remove(self.scope[cursor.slot], choice.index):
                     return False
         return True
 

@@ -10,7 +10,7 @@ from solver.cp.search.value_order cimport ValueOrder
 from solver.cp.search.variable_order cimport VariableOrder
 
 cpdef enum Pause:
-    SOLUTION     # the domains holds one; `resume` goes on from it
+    SOLUTION     # the domains hold one; `resume` goes on from it
     ROUND_ENDED  # see `cut` for whether the whole tree was searched
     INTERRUPTED  # by the clock, the node limit or the work allowed
 

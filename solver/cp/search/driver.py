@@ -50,7 +50,7 @@ class Search:
         self.node_policy, self.node_budget = cython.cast(cython.p_void, policy), self.hand_over(policy)
 
     def finish(self) -> None:
-        """Put the domains back as it was at `start`."""
+        """Put the domains back as they were at `start`."""
         self.domains.logging = False
         self.domains.pop_to(self.root_level)
 

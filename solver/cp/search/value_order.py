@@ -62,7 +62,7 @@ class ValueOrder:
 
     @cython.cfunc
     def next(self, frame: cython.pointer[Frame]) -> cython.int:
-        """The frame's next value, of which there must be one. The domains is as when the frame opened."""
+        """The frame's next value, of which there must be one. The domain is as when the frame opened."""
         if frame.tried == 0 and frame.hint >= 0:
             return frame.hint
         while True:

@@ -10,18 +10,18 @@ from solver.exact.enumeration import conclude
 from solver.model.result import Closest, StopReason
 from solver.partial.greedy import keep_what_fits
 
-# The work between two harvests, which keeps them to a small share of the time. A place is one in a scope.
+# The work between calls of `gather`, which keeps them to a small share of the time. A place is in a scope.
 WORK_PER_VARIABLE = 1000
 WORK_PER_PLACE = 30
 LEAST_WORK = 20_000
 
 
 class ClosestAssignment:
-    """Now and then takes the best of a guess: as `closest`, and less what clashes as a partial assignment."""
+    """Samples a complete assignment: whole as `closest`, and less what clashes as a partial assignment."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.guess = MinConflicts(context.network, context.statistics, context.options.seed)
+        self.current = MinConflicts(context.network, context.statistics, context.options.seed)
         self._judge = MinConflicts(context.network, Statistics(), 0)
         variables = context.variables
         self._pinned = [-1] * variables.count
@@ -35,7 +35,7 @@ class ClosestAssignment:
 
     def gather(self, values: list[int] | None = None) -> None:
         context = self.context
-        values = self.guess.take_best() if values is None else values
+        values = self.current.take_best() if values is None else values
         if values is not None:
             self._judge.load(values)
             broken = self._judge.broken()
@@ -43,26 +43,26 @@ class ClosestAssignment:
                 assignment = context.variables.assignment(values)
                 context.closest = Closest.model_construct(assignment=assignment, violated=broken)
             if broken or -1 in values:
-                plan = context.plan_of(self._pinned)
-                keep_what_fits(plan, values)
-                values = plan.values()
+                partial = context.plan_of(self._pinned)
+                keep_what_fits(partial, values)
+                values = partial.values()
             context.incumbent.offer(values)
         self.due = context.clock.work + self._interval
 
 
 def search_partial_domains(context: Context, local_search: str) -> StopReason | None:
-    options, solutions, harvest = context.options, context.solutions, ClosestAssignment(context)
+    options, solutions, closest = context.options, context.solutions, ClosestAssignment(context)
     value_order = ValueOrder(context.network, options.value_order, options.seed)
     if options.start_from:
         value_order.hints = context.incumbent.start
-    search = Pdbt(context.network, harvest.guess, value_order, local_search)
+    search = Pdbt(context.network, closest.current, value_order, local_search)
     while True:
-        pause = search.resume(harvest.due)
+        pause = search.resume(closest.due)
         if pause == Pause.SOLUTION:
             values = search.present_values()
             if not solutions.count:
                 context.incumbent.offer(values)
-                harvest.gather(harvest.guess.values())
+                closest.gather(closest.current.values())
             if context.infeasible:
                 break
             solutions.add(values)
@@ -71,27 +71,27 @@ def search_partial_domains(context: Context, local_search: str) -> StopReason | 
         elif pause == Pause.ROUND_ENDED or context.must_stop():
             break
         else:
-            harvest.gather()
+            closest.gather()
     if not solutions.count:
-        harvest.gather()
+        closest.gather()
     search.finish()
     return conclude(context, pause)
 
 
 def search_locally(context: Context, method: str) -> StopReason | None:
-    harvest = ClosestAssignment(context)
-    guess, variables = harvest.guess, context.variables
-    improve = guess.climb if method == "hill_climbing" else guess.anneal
-    guess.scatter(context.incumbent.start)
+    closest = ClosestAssignment(context)
+    current, variables = closest.current, context.variables
+    improve = current.climb if method == "hill_climbing" else current.anneal
+    current.scatter(context.incumbent.start)
     while not context.must_stop():
         improve(True)
-        if not guess.broken():
-            harvest.gather(guess.values())
-        if context.clock.work >= harvest.due:
-            harvest.gather()
+        if not current.broken():
+            closest.gather(current.values())
+        if context.clock.work >= closest.due:
+            closest.gather()
         if context.incumbent.score == variables.total_weight and not context.infeasible:
             context.solutions.add(context.incumbent.best_values())
-            harvest.gather(context.incumbent.best_values())
+            closest.gather(context.incumbent.best_values())
             return "solved"
         # With no solution to find, one broken constraint is the fewest there can be.
         fewest = max(len(context.problem.contradictions), 1)
@@ -102,6 +102,6 @@ def search_locally(context: Context, method: str) -> StopReason | None:
             context.statistics.restarts += 1
             context.statistics.nodes += 1
             context.clock.try_spend(200)
-            guess.scatter([])
-    harvest.gather()
+            current.scatter([])
+    closest.gather()
     return None

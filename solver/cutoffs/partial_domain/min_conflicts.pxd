@@ -6,7 +6,7 @@ from solver.core.random cimport Random
 from solver.core.statistics cimport Statistics
 from solver.cp.problem cimport Problem
 from solver.core.domains cimport Domains
-from solver.partial.rules.rule cimport Board
+from solver.partial.rules.rule cimport Workspace
 
 cdef struct Membership:
     void* rule
@@ -21,7 +21,7 @@ cdef class MinConflicts:
     cdef Statistics statistics
     cdef list rules
     cdef vector[vector[Membership]] memberships
-    cdef Board board
+    cdef Workspace workspace
     cdef vector[int] chosen
     cdef vector[int] culprits
     cdef Random random

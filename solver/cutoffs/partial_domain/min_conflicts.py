@@ -40,7 +40,7 @@ class MinConflicts:
         self.chosen.assign(variables.count, -1)
         self.best = self.chosen
         self.chosen.resize(variables.scales.size())
-        self.board.chosen, self.board.scales = self.chosen.data(), variables.scales.data()
+        self.workspace.chosen, self.workspace.scales = self.chosen.data(), variables.scales.data()
         self.is_suspect.resize(variables.count)
         self.is_dirty.resize(variables.count)
         self.memberships.resize(variables.count)
@@ -48,7 +48,7 @@ class MinConflicts:
         self.rules = build_rules(self.problem)
         rule: Rule
         for rule in self.rules:
-            rule.attach(cython.address(self.board))
+            rule.attach(cython.address(self.workspace))
             whole: cython.bint = not isinstance(rule, IN_PARTS)
             for slot in range(rule.scope.size()):
                 self.memberships[rule.scope[slot]].push_back(
@@ -68,8 +68,8 @@ class MinConflicts:
     def place(self, variable: cython.int) -> cython.void:
         for membership in self.memberships[variable]:
             cython.cast(Rule, membership.rule).put(membership.slot)
-        self.domains.clock.spend(self.board.work + 4 + 12 * self.memberships[variable].size())
-        self.board.work = 0
+        self.domains.clock.spend(self.workspace.work + 4 + 12 * self.memberships[variable].size())
+        self.workspace.work = 0
 
     @cython.cfunc
     def clashes(self, variable: cython.int, index: cython.int, enough: cython.int) -> cython.int:
@@ -86,15 +86,15 @@ class MinConflicts:
             found += 1 if self.breaks(membership, False) else 0
             checks += 1
         self.statistics.checks += checks
-        self.domains.clock.spend(self.board.work + checks + 4)
-        self.board.work = 0
+        self.domains.clock.spend(self.workspace.work + checks + 4)
+        self.workspace.work = 0
         return found
 
     @cython.cfunc
     def breaks(self, membership: Membership, naming: cython.bint) -> cython.bint:
         """Whether a lifted variable breaks the rule. With `naming`, `culprits` gets the rest of a nogood."""
         self.culprits.clear()
-        self.board.work += 8
+        self.workspace.work += 8
         wanted: cython.int = NONE
         if naming:
             wanted = EVERY if membership.whole else SOME

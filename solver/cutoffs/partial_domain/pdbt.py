@@ -27,7 +27,7 @@ class Pdbt:
 
     network: Network
     domains: Domains
-    guess: MinConflicts
+    current: MinConflicts
     value_order: ValueOrder
     statistics: Statistics
     climbs: cython.bint
@@ -41,27 +41,27 @@ class Pdbt:
     at_solution: cython.bint
 
     def __init__(
-        self, network: Network, guess: MinConflicts, value_order: ValueOrder, local_search: str
+        self, network: Network, current: MinConflicts, value_order: ValueOrder, local_search: str
     ) -> None:
-        self.network, self.domains, self.guess, self.value_order = (
+        self.network, self.domains, self.current, self.value_order = (
             network,
             network.domains,
-            guess,
+            current,
             value_order,
         )
-        self.statistics, self.root_level, self.at_new_node = guess.statistics, network.domains.level, True
+        self.statistics, self.root_level, self.at_new_node = current.statistics, network.domains.level, True
         self.climbs, self.anneals = local_search == "hill_climbing", local_search == "annealing"
-        for variable in guess.turns:
-            if self.domains.is_absent(variable) and not guess.memberships[variable].empty():
+        for variable in current.turns:
+            if self.domains.is_absent(variable) and not current.memberships[variable].empty():
                 self.absent.push_back(variable)
         if self.climbs or self.anneals:
-            guess.scatter(value_order.hints)
+            current.scatter(value_order.hints)
         else:
-            for place in range(guess.turns.size(), 0, -1):
-                self.mend(guess.turns[place - 1])
+            for place in range(current.turns.size(), 0, -1):
+                self.mend(current.turns[place - 1])
 
     def resume(self, until_work: int64_t) -> Pause:
-        """At a solution, the guess holds it."""
+        """At a solution, `current` holds it."""
         domains = self.domains
         while True:
             if self.at_solution:
@@ -69,11 +69,11 @@ class Pdbt:
                 self.split_on_everything()
             elif self.at_new_node:
                 self.at_new_node = False
-                self.guess.note_penalty()
+                self.current.note_penalty()
                 if self.climbs:
-                    self.guess.climb(False)
+                    self.current.climb(False)
                 elif self.anneals:
-                    self.guess.anneal(False)
+                    self.current.anneal(False)
                 if not self.split_on_a_nogood():
                     self.at_solution = True
                     return Pause.SOLUTION
@@ -94,7 +94,7 @@ class Pdbt:
 
     def present_values(self) -> list[int]:
         return [
-            -1 if self.domains.is_absent(v) else self.guess.chosen[v]
+            -1 if self.domains.is_absent(v) else self.current.chosen[v]
             for v in range(self.domains.variables.count)
         ]
 
@@ -126,7 +126,7 @@ class Pdbt:
     @cython.cfunc
     def mend(self, variable: cython.int) -> cython.void:
         """If the variable's value has left its domain, give it the value order's first."""
-        if self.domains.has(variable, self.guess.chosen[variable]):
+        if self.domains.has(variable, self.current.chosen[variable]):
             return
         index = self.domains.low(variable)
         if self.domains.size(variable) > 1 and not self.domains.clock.stopped:
@@ -134,7 +134,7 @@ class Pdbt:
             frame.variable, frame.listed_from, frame.tried = variable, 0, 0
             self.value_order.open(cython.address(frame))
             index = self.value_order.next(cython.address(frame))
-        self.guess.change(variable, index)
+        self.current.change(variable, index)
 
     @cython.cfunc
     def split_on_everything(self) -> cython.void:
@@ -147,25 +147,25 @@ class Pdbt:
     @cython.cfunc
     def split_on_a_nogood(self) -> cython.bint:
         """False when the variables that are present break nothing. Only those that changed need a look."""
-        guess = self.guess
+        current = self.current
         self.absent_values.clear()
         for variable in self.absent:
-            self.absent_values.push_back(guess.chosen[variable])
-            guess.lift(variable)
-            guess.chosen[variable] = -1
-        while not guess.suspects.empty() and not self.is_at_fault(guess.suspects.back()):
-            guess.is_suspect[guess.suspects.back()] = False
-            guess.suspects.pop_back()
+            self.absent_values.push_back(current.chosen[variable])
+            current.lift(variable)
+            current.chosen[variable] = -1
+        while not current.suspects.empty() and not self.is_at_fault(current.suspects.back()):
+            current.is_suspect[current.suspects.back()] = False
+            current.suspects.pop_back()
         for place in range(self.absent.size()):
-            guess.chosen[self.absent[place]] = self.absent_values[place]
-            guess.place(self.absent[place])
-        if guess.suspects.empty():
+            current.chosen[self.absent[place]] = self.absent_values[place]
+            current.place(self.absent[place])
+        if current.suspects.empty():
             return False
         self.splits.push_back(Split(self.nogoods.size(), 0, 0))
-        suspect = previous = guess.suspects.back()
+        suspect = previous = current.suspects.back()
         self.add_to_nogood(suspect)
-        sort(guess.culprits.begin(), guess.culprits.end())
-        for variable in guess.culprits:
+        sort(current.culprits.begin(), current.culprits.end())
+        for variable in current.culprits:
             if variable < self.domains.variables.count and variable not in (suspect, previous):
                 self.add_to_nogood(variable)
             previous = variable
@@ -173,46 +173,46 @@ class Pdbt:
 
     @cython.cfunc
     def is_at_fault(self, variable: cython.int) -> cython.bint:
-        """Whether the variable breaks a constraint; the guess's `culprits` are then the rest of the nogood.
+        """Whether the variable breaks a constraint; `current.culprits` are then the rest of the nogood.
 
         A pair of suspects is checked only when the second has its turn.
         """
-        guess, domains, problem = self.guess, self.domains, self.network.problem
+        current, domains, problem = self.current, self.domains, self.network.problem
         if domains.is_absent(variable):
             return False
-        index = guess.chosen[variable]
+        index = current.chosen[variable]
         value = domains.variables.value_of(variable, index)
         domains.clock.spend(problem.constraints_on[variable].size())
         for difference in problem.differences[variable]:
             other = difference.target
             if (
                 self.counts_check(other)
-                and domains.variables.value_of(other, guess.chosen[other]) == value + difference.offset
+                and domains.variables.value_of(other, current.chosen[other]) == value + difference.offset
             ):
-                guess.culprits.assign(1, other)
+                current.culprits.assign(1, other)
                 return True
         for arc in problem.arcs[variable]:
             other = arc.target
             if self.counts_check(other) and not has_bit(
-                arc.rows.words + index * arc.rows.width, guess.chosen[other]
+                arc.rows.words + index * arc.rows.width, current.chosen[other]
             ):
-                guess.culprits.assign(1, other)
+                current.culprits.assign(1, other)
                 return True
         found: cython.bint = False
-        guess.lift(variable)
-        for membership in guess.memberships[variable]:
+        current.lift(variable)
+        for membership in current.memberships[variable]:
             self.statistics.checks += 1
-            found = guess.breaks(membership, True)
+            found = current.breaks(membership, True)
             if found:
                 break
-        guess.place(variable)
+        current.place(variable)
         return found
 
     @cython.cfunc
     @cython.inline
     def counts_check(self, other: cython.int) -> cython.bint:
         """Whether a constraint with this other variable is to be checked now, in which case it is counted."""
-        if self.guess.is_suspect[other] or self.domains.is_absent(other):
+        if self.current.is_suspect[other] or self.domains.is_absent(other):
             return False
         self.statistics.checks += 1
         return True
@@ -221,5 +221,5 @@ class Pdbt:
     def add_to_nogood(self, variable: cython.int) -> cython.void:
         """A variable with one value left cannot give it up, so it gets no child."""
         if self.domains.size(variable) > 1:
-            self.nogoods.push_back(Choice(variable, self.guess.chosen[variable]))
+            self.nogoods.push_back(Choice(variable, self.current.chosen[variable]))
             self.splits[self.splits.size() - 1].size += 1

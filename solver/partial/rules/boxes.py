@@ -6,7 +6,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Problem
-from cython.cimports.solver.partial.rules.rule import EVERY, NONE, Board, Culprits, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import EVERY, NONE, Culprits, Rule, Workspace, value_in
 
 from solver.model.constraints import Cumulative, NoOverlap
 
@@ -32,8 +32,8 @@ def read_operand(problem: Problem, operand: str | int) -> Operand:
 
 @cython.cfunc
 @cython.inline
-def operand_value(board: cython.pointer[Board], operand: Operand) -> int64_t:
-    return operand.least if operand.variable < 0 else value_on(board, operand.variable)
+def operand_value(workspace: cython.pointer[Workspace], operand: Operand) -> int64_t:
+    return operand.least if operand.variable < 0 else value_in(workspace, operand.variable)
 
 
 @cython.cclass
@@ -52,7 +52,7 @@ class BoxRule(Rule):
     buckets: vector[cython.int]
     chain: vector[cython.int]
     near: vector[cython.int]
-    canvas: vector[int64_t]  # the load on each point, where the area is small enough; it spares most searches
+    loads: vector[int64_t]  # the load on each point, where the area is small enough; it spares most searches
     height: int64_t
     hopeless: cython.bint  # the boxes without variables collide, so nothing can be assigned
 
@@ -100,7 +100,7 @@ class BoxRule(Rule):
             and extents[0] * extents[1] <= POINTS_PER_BOX * (self.chain.size() + 16)
         ):
             self.height = extents[1]
-            self.canvas.resize(extents[0] * extents[1])
+            self.loads.resize(extents[0] * extents[1])
 
     def bulks(self) -> list[float] | None:
         bulks = []
@@ -139,8 +139,8 @@ class BoxRule(Rule):
         return end
 
     @cython.cfunc
-    def attach(self, board: cython.pointer[Board]) -> cython.void:
-        self.board = board
+    def attach(self, workspace: cython.pointer[Workspace]) -> cython.void:
+        self.workspace = workspace
         culprits = cython.declare(vector[cython.int])
         for box in range(self.chain.size()):
             if self.unassigned[box] == 0 and self.measure(box):
@@ -149,11 +149,11 @@ class BoxRule(Rule):
 
     @cython.cfunc
     def measure(self, box: cython.int) -> cython.bint:
-        """Read the box off the board. False when it has no size."""
+        """Read the box from the workspace. False when it has no size."""
         fields = self.fields.data() + box * self.stride
         for dimension in range(self.dimensions):
-            start = operand_value(self.board, fields[dimension])
-            size = operand_value(self.board, fields[self.dimensions + dimension])
+            start = operand_value(self.workspace, fields[dimension])
+            size = operand_value(self.workspace, fields[self.dimensions + dimension])
             if size == 0:
                 return False
             self.spans[box * self.dimensions + dimension] = Span(start, start + size)
@@ -201,7 +201,7 @@ class BoxRule(Rule):
     def patch(self, box: cython.int) -> Patch:
         spans = self.spans.data() + box * self.dimensions
         patch: Patch = Patch(
-            self.canvas.data() + (spans[0].start - self.axes[0].first) * self.height,
+            self.loads.data() + (spans[0].start - self.axes[0].first) * self.height,
             spans[0].end - spans[0].start,
             1,
         )
@@ -213,10 +213,10 @@ class BoxRule(Rule):
     @cython.cfunc
     @cython.final
     def paint(self, box: cython.int, load: int64_t) -> cython.void:
-        if self.canvas.empty():
+        if self.loads.empty():
             return
         patch = self.patch(box)
-        self.board.work += patch.width * patch.height
+        self.workspace.work += patch.width * patch.height
         for column in range(patch.width):
             for row in range(patch.height):
                 patch.corner[column * self.height + row] += load
@@ -226,7 +226,7 @@ class BoxRule(Rule):
     def has_room(self, box: cython.int) -> cython.bint:
         patch, room = self.patch(box), self.room(box)
         for column in range(patch.width):
-            self.board.work += 1 + patch.height
+            self.workspace.work += 1 + patch.height
             for row in range(patch.height):
                 if patch.corner[column * self.height + row] > room:
                     return False
@@ -257,9 +257,9 @@ class BoxRule(Rule):
                 self.cell(0, spans[0].start - self.axes[0].longest + 1), self.cell(0, spans[0].end - 1) + 1
             ):
                 other: cython.int = self.bucket(column, row)[0]
-                self.board.work += 3
+                self.workspace.work += 3
                 while other >= 0:
-                    self.board.work += 4
+                    self.workspace.work += 4
                     if overlap(spans, self.spans.data() + other * self.dimensions, self.dimensions):
                         self.near.push_back(other)
                         if self.near.size() == most:
@@ -299,9 +299,9 @@ class BoxRule(Rule):
         found: cython.bint = False
         for box in self.boxes_of[slot]:
             if self.unassigned[box] == 1 and (wanted == EVERY or not found) and self.measure(box):
-                if not self.canvas.empty() and self.has_room(box):
+                if not self.loads.empty() and self.has_room(box):
                     pass
-                elif (wanted == NONE and not self.canvas.empty()) or self.collides(box, culprits, wanted):
+                elif (wanted == NONE and not self.loads.empty()) or self.collides(box, culprits, wanted):
                     found = True
                     if wanted != NONE:
                         self.blame(box, culprits)
@@ -349,18 +349,20 @@ class CumulativeRule(BoxRule):
 
     @cython.cfunc
     def demand(self, box: cython.int) -> int64_t:
-        return operand_value(self.board, self.fields[3 * box + 2])
+        return operand_value(self.workspace, self.fields[3 * box + 2])
 
     @cython.cfunc
     def room(self, box: cython.int) -> int64_t:
         capacity = (
-            value_on(self.board, self.capacity.variable) if self.has_set_capacity() else self.capacity.most
+            value_in(self.workspace, self.capacity.variable)
+            if self.has_set_capacity()
+            else self.capacity.most
         )
         return max(capacity, 0) - self.demand(box)
 
     @cython.cfunc
     def has_set_capacity(self) -> cython.bint:
-        return self.capacity.variable >= 0 and self.board.chosen[self.capacity.variable] >= 0
+        return self.capacity.variable >= 0 and self.workspace.chosen[self.capacity.variable] >= 0
 
     @cython.cfunc
     def collides(self, box: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
@@ -377,7 +379,7 @@ class CumulativeRule(BoxRule):
                 self.steps.push_back(pair[int64_t, int64_t](self.spans[other].start, self.demand(other)))
             if self.spans[other].end < end:
                 self.steps.push_back(pair[int64_t, int64_t](self.spans[other].end, -self.demand(other)))
-        self.board.work += 16 * self.near.size()
+        self.workspace.work += 16 * self.near.size()
         found: cython.bint = load > room
         if found:
             self.blame_running(start, culprits)
@@ -405,7 +407,7 @@ class CumulativeRule(BoxRule):
         for other in self.near:
             self.steps.push_back(pair[int64_t, int64_t](self.spans[other].start, self.demand(other)))
             self.steps.push_back(pair[int64_t, int64_t](self.spans[other].end, -self.demand(other)))
-        self.board.work += 32 * self.near.size()
+        self.workspace.work += 32 * self.near.size()
         sort(self.steps.begin(), self.steps.end())
         load: int64_t = 0
         for step in self.steps:

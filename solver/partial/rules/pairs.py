@@ -5,7 +5,7 @@ from cython.cimports.libc.stdint import int64_t, uint64_t
 from cython.cimports.libcpp.algorithm import binary_search
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Problem
-from cython.cimports.solver.partial.rules.rule import NONE, Culprits, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import NONE, Culprits, Rule, value_in
 
 from solver.model.constraints import AllDifferent, Inverse
 
@@ -61,7 +61,7 @@ class AllDifferentRule(Rule):
 
     @cython.cfunc
     def put(self, slot: cython.int) -> cython.void:
-        value = value_on(self.board, self.scope[slot])
+        value = value_in(self.workspace, self.scope[slot])
         position: cython.int = -1 if self.is_excepted(value) else self.first_position[slot]
         while position >= 0:
             self.keys[position] = value + self.offsets[position]
@@ -71,7 +71,7 @@ class AllDifferentRule(Rule):
 
     @cython.cfunc
     def take(self, slot: cython.int) -> cython.void:
-        value = value_on(self.board, self.scope[slot])
+        value = value_in(self.workspace, self.scope[slot])
         position: cython.int = -1 if self.is_excepted(value) else self.first_position[slot]
         while position >= 0:
             link = self.bucket(self.keys[position])
@@ -82,7 +82,7 @@ class AllDifferentRule(Rule):
 
     @cython.cfunc
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
-        value = value_on(self.board, self.scope[slot])
+        value = value_in(self.workspace, self.scope[slot])
         if self.is_excepted(value):
             return False
         if self.repeated[slot]:
@@ -120,7 +120,7 @@ class InverseRule(Rule):
 
     @cython.cfunc
     def count_pointers(self, slot: cython.int, change: cython.int) -> cython.void:
-        target = value_on(self.board, self.scope[slot]) - self.offset
+        target = value_in(self.workspace, self.scope[slot]) - self.offset
         if 0 <= target < self.length:
             for position in self.positions[slot]:
                 self.pointed_at[target + (self.length if position < self.length else 0)] += change
@@ -135,22 +135,24 @@ class InverseRule(Rule):
 
     @cython.cfunc
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
-        target = value_on(self.board, self.scope[slot]) - self.offset
+        target = value_in(self.workspace, self.scope[slot]) - self.offset
         if not 0 <= target < self.length:
             return True
         for position in self.positions[slot]:
             others = self.variables.data() + (self.length if position < self.length else 0)
             if wanted == NONE and self.positions[slot].size() == 1:
-                if self.board.chosen[others[target]] < 0:
+                if self.workspace.chosen[others[target]] < 0:
                     return self.pointed_at[position] > 0
-                back = value_on(self.board, others[target]) - self.offset
+                back = value_in(self.workspace, others[target]) - self.offset
                 return back != position % self.length or self.pointed_at[position] > 1
-            self.board.work += 2 * self.length
+            self.workspace.work += 2 * self.length
             for place in range(self.length):
                 other: cython.int = others[place]
-                if self.board.chosen[other] < 0:
+                if self.workspace.chosen[other] < 0:
                     continue
-                points_back: cython.bint = value_on(self.board, other) - self.offset == position % self.length
+                points_back: cython.bint = (
+                    value_in(self.workspace, other) - self.offset == position % self.length
+                )
                 if points_back != (place == target):
                     if other == self.scope[slot]:
                         culprits.clear()

@@ -7,7 +7,7 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagators.term_sums import UNDEFINED, Term, TermSums, is_broken
-from cython.cimports.solver.partial.rules.rule import NONE, Culprits, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import NONE, Culprits, Rule, value_in
 
 from solver.model.constraints import Distinct, Runs
 
@@ -29,12 +29,12 @@ class DistinctRule(Rule):
 
     @cython.cfunc
     def put(self, slot: cython.int) -> cython.void:
-        self.holders[value_on(self.board, self.scope[slot])] += 1
+        self.holders[value_in(self.workspace, self.scope[slot])] += 1
         self.unassigned -= 1
 
     @cython.cfunc
     def take(self, slot: cython.int) -> cython.void:
-        value = value_on(self.board, self.scope[slot])
+        value = value_in(self.workspace, self.scope[slot])
         self.holders[value] -= 1
         if self.holders[value] == 0:
             self.holders.erase(value)
@@ -42,17 +42,17 @@ class DistinctRule(Rule):
 
     @cython.cfunc
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
-        own = value_on(self.board, self.scope[slot])
+        own = value_in(self.workspace, self.scope[slot])
         used: int64_t = self.holders.size() + 1 - self.holders.count(own)
         if used <= self.most and used + self.unassigned - 1 >= self.least:
             return False
         # Too many values are the fault of all who hold another; too few, of all who share theirs.
         for other in range(0 if wanted == NONE or self.most == 0 else self.scope.size()):
-            if other != slot and self.board.chosen[self.scope[other]] >= 0:
-                value = value_on(self.board, self.scope[other])
+            if other != slot and self.workspace.chosen[self.scope[other]] >= 0:
+                value = value_in(self.workspace, self.scope[other])
                 if value != own if used > self.most else value == own or self.holders[value] > 1:
                     culprits.push_back(self.scope[other])
-            self.board.work += 4
+            self.workspace.work += 4
         return True
 
 
@@ -87,16 +87,16 @@ class RunsRule(Rule):
     @cython.cfunc
     @cython.inline
     def is_blank(self, position: cython.int) -> cython.bint:
-        return self.board.chosen[self.cells[position]] < 0
+        return self.workspace.chosen[self.cells[position]] < 0
 
     @cython.cfunc
     def is_member(self, position: cython.int) -> cython.bint:
-        self.board.work += 3
+        self.workspace.work += 3
         return (
             self.exists(position)
             and not self.is_blank(position)
             and binary_search(
-                self.members.begin(), self.members.end(), value_on(self.board, self.cells[position])
+                self.members.begin(), self.members.end(), value_in(self.workspace, self.cells[position])
             )
         )
 
@@ -190,7 +190,7 @@ class TermSumsRule(Rule):
             self.unassigned[number] -= 1
             if self.unassigned[number] == 0:
                 term = cython.address(self.model.terms[number])
-                value = self.values[number] = self.model.value_of(term, self.board.chosen)
+                value = self.values[number] = self.model.value_of(term, self.workspace.chosen)
                 if value != UNDEFINED:
                     self.shift(term, Range(term.blank_low, term.blank_high), Range(value, value))
 
@@ -205,7 +205,7 @@ class TermSumsRule(Rule):
 
     @cython.cfunc
     def shift(self, term: cython.pointer[Term], old: Range, new: Range) -> cython.void:
-        self.board.work += 4 + 2 * (term.end_sum - term.first_sum)
+        self.workspace.work += 4 + 2 * (term.end_sum - term.first_sum)
         for number in range(term.first_sum, term.end_sum):
             total = cython.address(self.totals[number])
             total.low, total.high = total.low - old.low + new.low, total.high - old.high + new.high
@@ -242,7 +242,7 @@ class TermSumsRule(Rule):
         total = self.model.sums[place]
         too_high: cython.bint = total.must_differ or self.totals[place].low > total.most
         too_low: cython.bint = total.must_differ or not too_high
-        self.board.work += 2 * (total.end_term - total.first_term)
+        self.workspace.work += 2 * (total.end_term - total.first_term)
         for number in range(total.first_term, total.end_term):
             term, value = cython.address(self.model.terms[number]), self.values[number]
             if value != UNDEFINED and (

@@ -13,23 +13,23 @@ cdef enum:
     SOME
     EVERY
 
-# What the rules of one plan share.
-cdef struct Board:
+# What the rules of one partial assignment share.
+cdef struct Workspace:
     int* chosen  # an index for each variable, or -1; 0 for a constant
     Scale* scales
     Random random
     int64_t work
 
-cdef inline int64_t value_on(const Board* board, int variable) noexcept:
-    return value_at(board.scales + variable, board.chosen[variable])
+cdef inline int64_t value_in(const Workspace* workspace, int variable) noexcept:
+    return value_at(workspace.scales + variable, workspace.chosen[variable])
 
 
 cdef class Rule:
     cdef readonly int constraint
     cdef vector[int] scope
-    cdef Board* board
+    cdef Workspace* workspace
 
-    cdef void attach(self, Board* board)
+    cdef void attach(self, Workspace* workspace)
     cdef void put(self, int slot)
     cdef void take(self, int slot)
     cdef bint clashes(self, int slot, Culprits culprits, int wanted)

@@ -1,4 +1,4 @@
-"""What a plan expects of a constraint, and the two rules that ask its propagator."""
+"""What a partial assignment expects of a constraint, and the two rules that ask its propagator."""
 
 import cython
 from cython.cimports.libcpp.vector import vector
@@ -10,8 +10,8 @@ from cython.cimports.solver.cp.propagator import Propagator
 class Rule:
     """A slot is a place in `scope`, which holds each variable once and no constants.
 
-    A value is written on the board, then asked about with `clashes`, and only then `put`. It is still on the
-    board during `take`.
+    A value is written to the workspace, then asked about with `clashes`, and only then `put`. It is still
+    there during `take`.
     """
 
     def __init__(self, problem: Problem, constraint: cython.int) -> None:
@@ -26,12 +26,12 @@ class Rule:
         return None
 
     def next_to_try(self, slot: cython.int) -> int | None:
-        """After `clashes` refused the value on the board: all from there up to this one would clash too."""
+        """After `clashes` refused a value: all from there up to this one would clash too."""
         return None
 
     @cython.cfunc
-    def attach(self, board: cython.pointer[Board]) -> cython.void:
-        self.board = board
+    def attach(self, workspace: cython.pointer[Workspace]) -> cython.void:
+        self.workspace = workspace
 
     @cython.cfunc
     def put(self, slot: cython.int) -> cython.void:
@@ -76,8 +76,8 @@ class WhenWhole(Rule):
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
         if self.unassigned > 1:
             return False
-        self.board.work += 16 * self.scope.size()
-        if self.propagator.accepts(self.board.chosen):
+        self.workspace.work += 16 * self.scope.size()
+        if self.propagator.accepts(self.workspace.chosen):
             return False
         for variable in self.scope:
             culprits.push_back(variable)
@@ -99,8 +99,8 @@ class WhenEarly(Rule):
 
     @cython.cfunc
     def holds(self) -> cython.bint:
-        self.board.work += 16 * self.scope.size()
-        return self.propagator.accepts(self.board.chosen)
+        self.workspace.work += 16 * self.scope.size()
+        return self.propagator.accepts(self.workspace.chosen)
 
     @cython.cfunc
     def clashes(self, slot: cython.int, culprits: Culprits, wanted: cython.int) -> cython.bint:
@@ -108,7 +108,7 @@ class WhenEarly(Rule):
             return False
         if wanted == NONE:
             return True
-        chosen = self.board.chosen
+        chosen = self.workspace.chosen
         self.others.clear()
         self.indices.clear()
         for variable in self.scope:
@@ -126,11 +126,11 @@ class WhenEarly(Rule):
     def unassign_the_innocent(self, first: cython.int, end: cython.int) -> cython.void:
         """Unassign those of these others that the constraint stays broken without. Found by halving."""
         for place in range(first, end):
-            self.board.chosen[self.others[place]] = -1
+            self.workspace.chosen[self.others[place]] = -1
         if first == end or not self.holds():
             return
         for place in range(first, end):
-            self.board.chosen[self.others[place]] = self.indices[place]
+            self.workspace.chosen[self.others[place]] = self.indices[place]
         if end - first > 1:
             self.unassign_the_innocent(first, (first + end) >> 1)
             self.unassign_the_innocent((first + end) >> 1, end)

@@ -7,7 +7,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.random import random_below
 from cython.cimports.solver.core.variables import Variables
 from cython.cimports.solver.cp.problem import Problem
-from cython.cimports.solver.partial.rules.rule import EVERY, NONE, Culprits, Rule, value_on
+from cython.cimports.solver.partial.rules.rule import EVERY, NONE, Culprits, Rule, value_in
 
 from solver.model.constraints import Count, Linear
 
@@ -82,7 +82,7 @@ class SumRule(Rule):
             lack = value + self.lowest - term.least - self.at_most
         if lack <= 0 or factor == 0:  # a higher value only makes it worse
             return INT64_MAX
-        return value_on(self.board, self.scope[slot]) + (lack - 1) // abs(factor) + 1
+        return value_in(self.workspace, self.scope[slot]) + (lack - 1) // abs(factor) + 1
 
     def can_bend(self) -> bool:
         """Whether it asks for a range, and can be met."""
@@ -102,7 +102,7 @@ class SumRule(Rule):
     @cython.cfunc
     @cython.inline
     def term_value(self, slot: cython.int) -> int64_t:
-        return self.term_at(slot, value_on(self.board, self.scope[slot]))
+        return self.term_at(slot, value_in(self.workspace, self.scope[slot]))
 
     @cython.cfunc
     @cython.inline
@@ -143,10 +143,10 @@ class SumRule(Rule):
         if wanted == NONE:
             return True
         count: cython.int = self.scope.size()
-        other = 0 if wanted == EVERY else random_below(cython.address(self.board.random), count)
+        other = 0 if wanted == EVERY else random_below(cython.address(self.workspace.random), count)
         for _ in range(count):
             term = cython.address(self.terms[other])
-            self.board.work += 2
+            self.workspace.work += 2
             if term.assigned and (
                 (too_high and term.value > term.least) or (too_low and term.value < term.most)
             ):
