@@ -46,7 +46,7 @@ class TabuSearch:
     statistics: Statistics
     random: Random
     count: cython.int  # of tasks. One more, numbered `count`, stands for none
-    sides: Side[2]
+    sides = cython.declare(Side[2])
     links: vector[Link]
     firsts: vector[cython.int]
     lengths: vector[int64_t]  # heads, which are the starts, and tails, which include the task's own duration

@@ -48,7 +48,7 @@ def _add_rows(value_rows: ValueRows, number: int, noun: str, stated: list[list[S
     boxes = _read(value_rows.program, stated)
     if boxes and not _add_regions(value_rows, number, noun, boxes):
         # Too many regions. One that spans them all still limits the total volume.
-        span = [
+        span: list[Intervals] = [
             ((min(reach[0][0] for reach in along), max(reach[-1][1] for reach in along)),)
             for along in zip(*(box.reach for box in boxes), strict=True)
         ]
