@@ -29,7 +29,7 @@ class ConflictSearch:
         self.core: set[int] | None = None  # variables; None for all those of the constraints
         self.is_minimal = False
         self._fruitless = 0  # work since the last gain
-        self._steps = self._search()
+        self._steps: Iterator[None] = iter(())
 
     def run(self, work: int) -> bool:
         """It has nothing to do until the instance is known to be infeasible."""
@@ -46,6 +46,7 @@ class ConflictSearch:
         return self._has_patience() or self.context.incumbent.score < self.context.bound
 
     def conflict(self) -> Conflict:
+        """This ends the search."""
         variables, problem = self.context.variables, self.context.problem
         if problem.contradictions:
             return Conflict(variables=[], constraints=problem.contradictions[:1], core=[], minimal=True)
@@ -53,6 +54,7 @@ class ConflictSearch:
             name = variables.names[empty]
             return Conflict(variables=[name], constraints=[], core=[name], minimal=True)
         constraints = sorted(self._take_known_conflict())
+        self._steps = iter(())  # it refers to `self`, and the cycle would keep the engines' memory
         scope = sorted({variable for number in constraints for variable in problem.variables_of(number)})
         return Conflict(
             variables=[variables.names[variable] for variable in scope],

@@ -78,7 +78,7 @@ class Clauses:
                 self.literals(place)[position] = literals[position]
             self.learnt_count += glue > LASTING_GLUE
         if glue:
-            self.increment *= 1.001
+            self.increment = min(self.increment * 1.001, 1e30)
         self.watch(literals[0], literals[1], place)
         self.watch(literals[1], literals[0], place)
         return place

@@ -17,6 +17,7 @@ def require_row(builder: Arithmetic, numbers: Sequence[Linear], rows: Sequence[R
     builder.engine.grow(WORK_PER_CELL * len(rows) * len(numbers))
     columns, places = [], []
     for position, number in enumerate(numbers):
+        builder.engine.clock.spend_or_raise(WORK_PER_CELL * len(rows))
         cells = {row[position] for row in rows}
         literals = {v: builder.equals(number, v) for v in sorted(cell for cell in cells if cell is not None)}
         literals = {value: literal for value, literal in literals.items() if literal != FALSE}
