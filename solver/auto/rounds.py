@@ -55,7 +55,9 @@ class Rounds:
         """Variables that follow others, which are much quicker, need an assignment without blanks."""
         context = self.context
         is_complete = -1 not in context.incumbent.best_values()
-        if is_complete and self._is_about_a_maximum():
+        if context.incumbent.cost <= context.cost_bound:  # only a higher score is left to gain
+            self.annealing, self.built_complete = None, None
+        elif is_complete and self._is_about_a_maximum():
             self.annealing = None
         elif is_complete != self.built_complete and is_on("annealing"):
             self.built_complete, self.last_cycle = is_complete, None

@@ -1,0 +1,19 @@
+"""`auto` ends when it is optimal or at a limit, and says which."""
+
+from bench.instances import overfull
+from solver import solve
+from solver.auto import arms
+from solver.local.cost import CostAnnealing
+from solver.model.instance import parse_instance
+
+
+def test_a_cost_at_its_bound_leaves_the_steps_to_the_score(monkeypatch):
+    def cycle(self, end):
+        raise AssertionError("a cycle would take no step, and so the run would never end")
+
+    monkeypatch.setattr(CostAnnealing, "cycle", cycle)
+    instance = overfull.random_tables(40)
+    name = parse_instance(instance).variables[0].name
+    instance["constraints"].append({"expr": f'var("{name}") >= 0', "penalty": 1})
+    result = solve(instance, node_limit=300_000, time_limit=60)
+    assert (result.stop_reason, result.cost, result.optimal) == ("node_limit", 0, False)
