@@ -7,6 +7,7 @@ from solver.context import Context
 from solver.core.incumbent import Incumbent
 from solver.cp.search.policy import Policy
 from solver.cutoffs.strategies import new_search
+from solver.exact.branch_and_bound import minimise_cost
 from solver.exact.enumeration import explore
 from solver.exact.prover import Prover, new_schedule
 from solver.explain.conflict import ConflictSearch
@@ -22,7 +23,9 @@ def search_auto(context: Context, conflicts: ConflictSearch) -> StopReason | Non
     """Why the search ended; None when the clock or the node limit stopped it."""
     Portfolio(context, conflicts).run()
     if not context.is_optimal():
-        return None
+        if not context.must_stop():  # the rounds may have seen the deadline pass before the clock did
+            context.clock.allow_until(context.clock.deadline)
+        return None if context.must_stop() else "cutoff"
     if context.infeasible:
         return "exhausted"
     return "solved" if context.options.max_solutions == 1 else _find_more_solutions(context)
@@ -62,6 +65,8 @@ class Portfolio:
             arms.relaxation.run(20 * arms.slice)
         if context.incumbent.has_costs and not context.must_stop() and not context.is_optimal():
             Rounds(arms, self._after_turn).run()
+            if context.is_solved() and not context.must_stop() and not context.is_optimal():
+                minimise_cost(context, Policy(binary=True))  # every other search has declined the instance
         if context.options.start_from:
             undo_needless_changes(context, arms.slice)
 

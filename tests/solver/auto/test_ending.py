@@ -17,3 +17,13 @@ def test_a_cost_at_its_bound_leaves_the_steps_to_the_score(monkeypatch):
     instance["constraints"].append({"expr": f'var("{name}") >= 0', "penalty": 1})
     result = solve(instance, node_limit=300_000, time_limit=60)
     assert (result.stop_reason, result.cost, result.optimal) == ("node_limit", 0, False)
+
+
+def test_a_run_that_every_search_declines_still_ends_honestly(monkeypatch):
+    monkeypatch.setattr(arms, "SWITCHED_OFF", {"annealing", "learning", "learning neighbourhoods"})
+    instance = {"variables": {"a": [0, 1, 2], "b": [0, 1, 2]}, "constraints": ["a != b"], "maximize": "a + b"}
+    result = solve(instance, time_limit=60)
+    assert (result.stop_reason, result.objective, result.optimal) == ("solved", 3, True)
+    instance["variables"]["nowhere"] = []
+    result = solve(instance, time_limit=60)
+    assert (result.stop_reason, result.optimal) == ("cutoff", False)
