@@ -84,7 +84,10 @@ class Rounds:
         context, incumbent = self.context, self.context.incumbent
         score, began, began_work = incumbent.score, context.budget_used(), context.clock.work
         if self.annealing is None or began >= end:
-            self.bandit.take_turns(self._others(), lambda: self.is_over() or context.budget_used() >= end)
+            self.bandit.take_turns(
+                self._others(),
+                lambda: self.is_over() or context.budget_used() >= end or incumbent.score > score,
+            )
             return bool(incumbent.score == score)
         share = self.share if self._others() else 1
         # A step of an exact search takes far longer than a move, so under `node_limit` they share by work.

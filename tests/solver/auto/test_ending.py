@@ -3,8 +3,11 @@
 from bench.instances import overfull
 from solver import solve
 from solver.auto import arms
+from solver.auto.bandit import Arm
+from solver.auto.rounds import Rounds
 from solver.local.cost import CostAnnealing
 from solver.model.instance import parse_instance
+from tests.solver.local.test_state import context_for
 
 
 def test_a_cost_at_its_bound_leaves_the_steps_to_the_score(monkeypatch):
@@ -27,3 +30,20 @@ def test_a_run_that_every_search_declines_still_ends_honestly(monkeypatch):
     instance["variables"]["nowhere"] = []
     result = solve(instance, time_limit=60)
     assert (result.stop_reason, result.optimal) == ("cutoff", False)
+
+
+def test_a_score_that_rises_late_still_gets_its_cost_lowered():
+    instance = {"variables": {"a": {"min": 0, "max": 9}, "b": [0, 1]}, "minimize": "a"}
+    context = context_for(parse_instance(instance), node_limit=100_000)
+
+    class LateFinder:
+        def run(self, work):
+            context.statistics.nodes += 1000
+            if context.budget_used() > 0.5:
+                context.incumbent.offer([9, 0])
+            return True
+
+    searches = arms.Arms(context, None)
+    searches.for_cost, searches.for_score = [Arm("late", LateFinder, lambda: 1)], []
+    Rounds(searches, lambda: None).run()
+    assert (context.incumbent.score, context.incumbent.cost) == (2, 0)
