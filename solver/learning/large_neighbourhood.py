@@ -231,8 +231,8 @@ class LearningNeighbourhoodSearch:
             ]
             self.context.clock.try_spend((2 if orders else 12) * WORK_PER_UNIT * len(timetable))
             if orders:
-                for first, second in pairwise(staying):
-                    encoding.engine.add_fact(orders[first[3] * len(tasks) + second[3]])
+                for before, after in pairwise(row[3] for row in staying):
+                    engine.add_fact(orders[before * len(tasks) + after])
                 continue
             for before, after in _chains(staying):
                 _precede(encoding, tasks[before].end, tasks[after].start)

@@ -147,12 +147,12 @@ def _add_boxes(builder: Builder, boxes: list[list[Task]]) -> Iterator[None]:
             ]
             absent = negation(box[0].presence)
             for cell in product(*axes):
-                place, covers = zip(*cell, strict=True)
+                place, literals = zip(*cell, strict=True)
                 holders[place].append(builder.boolean())
-                builder.engine.add_clause([holders[place][-1], absent, *map(negation, covers)])
+                builder.engine.add_clause([holders[place][-1], absent, *map(negation, literals)])
             yield
-        for literals in holders.values():
-            builder.require_at_most_one(literals)
+        for held in holders.values():
+            builder.require_at_most_one(held)
             yield
     else:
         for first, second in combinations(boxes, 2):

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple, Self
 
 from solver.learning.encoding.linear import Linear
+from solver.learning.encoding.logic import FEW_VALUES
 from solver.learning.encoding.variables import Builder
 from solver.learning.literals import FALSE, TRUE, Interval, TooLargeError, negation
 from solver.model.base import Value
@@ -67,11 +68,19 @@ def intervals(builder: Builder, tasks: Sequence[Task]) -> list[Interval]:
     ]
 
 
+def _reachable_slots(builder: Builder, task: Task) -> Sequence[int]:
+    """A few starts may lie far apart."""
+    longest = builder.bounds(task.size)[1]
+    if not builder.has_few_values(task.start) or longest > MOST_COVERS // FEW_VALUES:
+        return task.slots(builder)
+    return sorted({start + step for start in builder.values(task.start) for step in range(longest)})
+
+
 def cover_by_slot(builder: Builder, tasks: Sequence[Task]) -> dict[int, list[tuple[Task, int]]]:
     """Time decomposition: for each slot, the tasks that may run in it, each with the literal that it does."""
     tasks = [task for task in tasks if task.presence != FALSE]
-    slots = [task.slots(builder) for task in tasks]
-    if sum(span.stop - span.start for span in slots) > MOST_COVERS:
+    slots = [_reachable_slots(builder, task) for task in tasks]
+    if sum(map(len, slots)) > MOST_COVERS:
         raise TooLargeError
     covers = defaultdict(list)
     for task, span in zip(tasks, slots, strict=True):
