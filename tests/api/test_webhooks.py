@@ -1,57 +1,24 @@
 """Every message goes to a receiver that the test starts on loopback."""
 
-import queue
 import secrets
 import socket
 import threading
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from standardwebhooks import Webhook
 
 from bench.service_stack import TINY, eventually, start_long_job
 from store.webhooks import Message
+from tests.api.receiver import Receiver
 from worker import webhooks
-
-
-class Receiver(ThreadingHTTPServer):
-    def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}"
-        self.answers = []  # each a status and headers; after these, 204
-        self.requests = queue.SimpleQueue()
-
-    def next_message(self, webhook):
-        path, headers, body = self.requests.get(timeout=60)
-        assert self.url + path == webhook["url"]
-        return Webhook(webhook["secret"]).verify(body, headers) | {"id": headers["webhook-id"]}
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_POST(self):
-        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        status, headers = self.server.answers.pop(0) if self.server.answers else (204, {})
-        self.server.requests.put((self.path, dict(self.headers), body))
-        self.send_response(status)
-        for header in headers.items():
-            self.send_header(*header)
-        self.end_headers()
-
-    do_GET = do_POST
-
-    def log_message(self, *_):
-        pass
 
 
 @pytest.fixture
 def receiver():
     with Receiver() as receiver:
-        threading.Thread(target=receiver.serve_forever, args=[0.05]).start()
         yield receiver
-        receiver.shutdown()
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ def as_recorded(now, recorded):
     return now
 
 
-@pytest.mark.parametrize("release", ["0.1.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_release_s_database_is_migrated_and_read_whole(release, server, empty_database_url, tmp_path):
     dump = FOLDER / f"{release}.sql"
     load = '. "$0" && psql --quiet --set=ON_ERROR_STOP=1 --file="$1" "$2"'
@@ -32,10 +32,13 @@ def test_a_release_s_database_is_migrated_and_read_whole(release, server, empty_
     with closing(Database(empty_database_url)) as database:
         migrate(database)
     replies = json.loads(dump.with_suffix(".json").read_text())
+    key_file = dump.with_suffix(".keys.json")
+    linked_keys = json.loads(key_file.read_text()) if key_file.exists() else {}
+    # With no CUTOFF_WEBHOOK_HOSTS, nothing is sent to the port that the recorded receiver had.
     settings = {
         "CUTOFF_DATABASE_URL": empty_database_url,
         "CUTOFF_BROKER_URL": server.urls["CUTOFF_BROKER_URL"] + "?virtual_host=2",
-        "CUTOFF_API_KEYS": KEY,
+        "CUTOFF_API_KEYS": ",".join([KEY, *linked_keys.values()]),
     }
     with (
         Program(["api", "--port=0"], tmp_path / "api.log", settings) as api,
@@ -51,6 +54,11 @@ def test_a_release_s_database_is_migrated_and_read_whole(release, server, empty_
         assert {job["status"] for job in jobs} == {"queued", "running", "finished", "cancelled", "failed"}
         repeated = client.post("/v1/jobs", json=TINY, headers={"Idempotency-Key": "recorded"})
         assert repeated.json()["id"] == jobs[0]["id"]
+        for command, key in linked_keys.items():
+            headers = {"Authorization": f"Bearer {key}", "Idempotency-Key": "recorded"}
+            assert content(client.get("/v1/jobs", headers=headers)) == content(client.get("/v1/jobs"))
+            written = client.post("/v1/jobs", json=TINY, headers=headers)
+            assert written.status_code == {"rotate": repeated.status_code, "share": 403}[command]
         with Program(["worker", "--workers=1"], tmp_path / "worker.log", settings):
             for listed in jobs:
                 job = content(client.get(f"/v1/jobs/{listed['id']}?wait=60"))
