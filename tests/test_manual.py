@@ -122,7 +122,7 @@ def test_every_option_field_and_parameter_is_described():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
         target = PAGES[page].parent / file if file else PAGES[page]
         assert target.exists()
         if anchor:

@@ -55,6 +55,6 @@ def test_listening_beyond_loopback_takes_keys_or_a_setting(monkeypatch, name):
 
 
 def test_the_manual_lists_every_setting():
-    manual = Path("docs/production.md").read_text()
+    manual = Path("docs/production.md").read_text() + Path("docs/instance-format.md").read_text()
     for name in (*Settings.model_fields, *(field.name for field in fields(Limits))):
         assert f"| `CUTOFF_{name.upper()}` |" in manual
