@@ -79,7 +79,10 @@ def test_a_conflict_that_needs_search_is_shrunk_among_unrelated_constraints():
 
 
 def test_a_conflict_is_shrunk_among_numbers_too_large_for_clause_learning():
-    instance = {"variables": {name: [0, 10**15] for name in "abc"}, "constraints": ["a < b", "a != c", "b < c"]}
+    instance = {
+        "variables": {name: [0, 10**15] for name in "abc"},
+        "constraints": ["a < b", "a != c", "b < c"],
+    }
     conflict = solve(instance, time_limit=60).explanation.conflict
     assert (conflict.constraints, conflict.minimal) == ([0, 2], True)
 
