@@ -1,7 +1,7 @@
 """The long form of the mixed property test: random small instances, each checked against brute force.
 
-Exits with 1 at the first fault, and prints the call that shows it. `make mixed-checked` runs it on the checked
-build, and `make mixed-asan` under AddressSanitizer.
+Exits with 1 at the first fault, and prints the call that shows it. `make mixed-checked` runs it on the
+checked build, and `make mixed-asan` under AddressSanitizer.
 """
 
 import faulthandler
