@@ -134,10 +134,17 @@ class TourMove(Move):
     @cython.cfunc
     @cython.final
     def label_from(self, node: cython.int, labels: cython.p_int, count: cython.size_t) -> cython.bint:
+        # A move may change another circuit too, at a node that is not on this one and may point nowhere.
+        nodes: cython.int = self.tour.successors.size()
+        if node >= nodes:
+            return False
         signal: cython.size_t = labels[node]
         label = self.signals.value_now(signal) if signal < count else self.signals.values[signal]
         while True:
-            node = self.signals.value_now(self.tour.successors[node]) - self.tour.offset
+            successor: int64_t = self.signals.value_now(self.tour.successors[node])
+            if not self.tour.offset <= successor < self.tour.offset + nodes:
+                return False
+            node = successor - self.tour.offset
             signal = labels[node]
             self.signals.work += 2
             if signal >= count or self.signals.order[signal] or self.signals.values[signal] == label:

@@ -12,13 +12,13 @@ def span(low, high):
     return {"min": low, "max": high}
 
 
-def lowest_cost(instance, has_blanks=False, **options):
+def lowest_cost(instance, has_blanks=False, temperature=1, **options):
     """Of a walk from a random assignment; None if it meets no consistent one."""
     context = context_for(parse_instance(instance), **options)
-    search = new_search(context, has_blanks, has_costs=True, seed=0)
+    search = new_search(context, has_blanks, has_costs=True, seed=context.options.seed)
     assert search.annealing.load_and_fill([-1] * context.variables.count)
-    search.annealing.temperature = 1
-    search.annealing.run(200_000)
+    search.annealing.temperature = temperature
+    search.annealing.run(300_000)
     assert_agrees(context, search.state)
     return search.annealing.best_cost if search.annealing.best_score >= 0 else None
 
@@ -83,3 +83,22 @@ def test_a_defined_variable_is_free_to_keep_or_lose_its_starting_value(best):
         "minimize": f"abs(start - {best})",
     }
     assert lowest_cost(instance, start_from={"start": 7, "end": 10}) == 0
+
+
+@pytest.mark.parametrize("has_blanks", [False, True])
+def test_labels_are_handed_along_circuits_whose_successors_may_point_nowhere(has_blanks):
+    stops = range(5)
+    tours, labels = [[f"{van}{stop}" for stop in stops] for van in "ab"], [f"label{stop}" for stop in stops]
+    instance = {
+        "variables": {name: [*stops, 10**9] for tour in tours for name in tour}
+        | {label: [0, 1] for label in labels},
+        "constraints": [
+            *({"type": "circuit", "variables": tour} for tour in tours),
+            *(
+                {"type": "element", "array": labels, "index": tour[stop], "value": labels[stop]}
+                for tour in tours
+                for stop in stops
+            ),
+        ],
+    }
+    assert 0 in [lowest_cost(instance, has_blanks, temperature=5, seed=seed) for seed in range(30)]
