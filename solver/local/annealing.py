@@ -80,6 +80,7 @@ class Annealing:
     change_penalty: int64_t
     weights = cython.declare(Weights, visibility="readonly")
     next_weighing: int64_t
+    is_loaded: cython.bint
     temperature = cython.declare(cython.double, visibility="public")
 
     moves: list[Move]
@@ -97,7 +98,7 @@ class Annealing:
     # Of the latest run: the uphill moves that it accepted, and how often nothing was broken.
     climbs = cython.declare(int64_t, visibility="readonly")
     consistent_share = cython.declare(cython.double, visibility="readonly")
-    step = cython.declare(cython.double, visibility="readonly")  # a moving average of the changes in cost
+    step = cython.declare(cython.double, visibility="public")  # a moving average of the changes in cost
 
     best: vector[cython.int]
     dirty: vector[cython.int]  # the variables that may differ from `best`
@@ -131,10 +132,11 @@ class Annealing:
 
     def load(self, values: list[int]) -> None:
         """Go on from these values. The best so far stays, unless they are better."""
-        self.state.load(values)
+        self.is_loaded = self.state.load(values, self.clock)
         for variable in range(self.best.size()):
             self.mark_dirty(variable)
-        self.keep_if_best()
+        if self.is_loaded:
+            self.keep_if_best()
 
     def load_and_fill(self, values: vector[cython.int]) -> bool:
         """Like `load`, with a value at random for each blank. False if some variable has none to take."""
@@ -194,6 +196,8 @@ class Annealing:
         until, first_burst = self.clock.work + work, self.bursts
         consistent: cython.double = 0
         self.climbs = 0
+        if not self.is_loaded:
+            self.clock.spend(work)
         while self.clock.work < until and not self.statistics.used_up():
             operator, focus = self.by_operator.spin(random), self.by_focus.spin(random)
             focus, draw = focus if self.can_focus(self.focuses[focus]) else 0, self.by_draw.spin(random)

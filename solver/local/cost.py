@@ -94,7 +94,13 @@ class CostAnnealing:
     def _pilot(self, end: float) -> None:
         context, annealing, clock = self.context, self.annealing, self.context.clock
         first_used, first_work = context.budget_used(), clock.work
-        annealing.sample = self._sample(end - first_used)
+        sample = self._sample(end - first_used)
+        # A pilot on a sample lowers the cost of little else, so a large instance first gets a plain descent.
+        while sample and context.budget_used() < end and not self._is_done():
+            self.state.hard_weight = 1e25
+            self._run_chunk(TIE_BREAK / 10, 1)
+        self._offer()
+        annealing.sample, annealing.step = sample, 0
         temperature = self.hottest = self._typical_step()
         self.state.hard_weight = 10 * temperature
         stages: list[Stage] = []

@@ -63,6 +63,7 @@ cdef class Pairs:
     cdef int64_t cost_shift, clash_shift
 
     cdef void join(self, int first, int second, Matrix matrix, int64_t coefficient)
+    cdef int count_allowed(self, int variable)
     cdef bint has_own_costs(self, Site* site)
     cdef void hash_edges(self, Site* site)
     cdef void scan(self, Site* site, int old, int new)

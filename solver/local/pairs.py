@@ -102,7 +102,14 @@ class Pairs:
         site = cython.address(self.sites[variable])
         if site.costs == cython.NULL:
             return site.high - site.low + 1
-        return sum([self.allows(variable, index) for index in range(site.low, site.high + 1)])
+        return self.count_allowed(variable)
+
+    @cython.cfunc
+    def count_allowed(self, variable: cython.int) -> cython.int:
+        count: cython.int = 0
+        for index in range(self.sites[variable].low, self.sites[variable].high + 1):
+            count += self.allows(variable, index)
+        return count
 
     def by_own_cost(self, variable: cython.int) -> list[int]:
         """The cheapest few allowed indices, in order; none if all cost the same. Ask while all is blank."""

@@ -65,6 +65,7 @@ cdef class State:
     cdef Relief wide_relief, sum_relief
 
     # The move in hand.
+    cdef public int most_changes  # a larger move would take too long to price
     cdef int64_t score_shift
     cdef int changed_shift
     cdef vector[Repricing] repricings

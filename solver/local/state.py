@@ -5,10 +5,13 @@ from collections.abc import Collection
 import cython
 from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.solver.core.clock import Clock
 from cython.cimports.solver.core.random import random_below
 from cython.cimports.solver.local.pairs import EDGE_UNIT, Pairs
 from cython.cimports.solver.local.sums import OUTPUT, Sums, amount_of
 from cython.cimports.solver.local.term import ANY, BLANK, Charge, Signals, Suggestion, Term
+
+BATCH = cython.declare(cython.int, 256)  # changes between two looks at the clock
 
 
 @cython.final
@@ -33,7 +36,7 @@ class State:
         for unit in range(self.variables.unit_count):
             self.left_out.push_back(unit)
         self.left_out_places = self.left_out
-        self.hard_weight = 1.0
+        self.hard_weight, self.most_changes = 1.0, self.variables.count
 
     def _make_room(self) -> None:
         count = self.signals.values.size()
@@ -130,17 +133,25 @@ class State:
         self.run_terms(0, 0, REFUSED)
         self.commit()
 
-    def load(self, values: vector[cython.int]) -> None:
-        """Become this assignment of whole units, whatever it breaks."""
+    def load(self, values: vector[cython.int], clock: Clock = None) -> bool:
+        """Become this assignment of whole units, whatever it breaks. False if the clock cut it short."""
         for variable in range(self.variables.count):
             if values[variable] != self.signals.indices[variable] and self.follows[variable] < 0:
                 self.put(variable, values[variable])
-        self.measure(REFUSED)
-        self.commit()
+            if (
+                self.signals.change_count >= min(self.most_changes, BATCH)
+                or variable == self.variables.count - 1
+            ):
+                self.measure(REFUSED)
+                self.commit()
+                spent, self.signals.work = self.signals.work, 0
+                if clock is not None and not clock.spend(spent):
+                    return False
         if not self.signals.has_blanks:
             self.score = self.variables.total_weight
             self.left_out.clear()
         self.recount_reliefs()
+        return True
 
     def recount_reliefs(self) -> None:
         """Rounding errors add up in them."""
@@ -190,6 +201,9 @@ class State:
     @cython.cfunc
     def evaluate(self, limit: cython.double) -> cython.double:
         """What the move in hand adds to the energy; REFUSED, perhaps, where that is above `limit`."""
+        if self.signals.change_count > self.most_changes:
+            self.repricing_count = 0
+            return REFUSED
         if not self.score_shift or not self.holds_score:
             return self.measure(limit)
         self.repricing_count = 0

@@ -21,6 +21,7 @@ from solver.model.spans import span_of
 MOST_TABLED = 4096  # values of a variable that has tables
 MOST_TABLED_IN_ALL = 8_000_000
 FEW_VARIABLES = 40
+WORK_IN_A_MOVE = 500_000
 NO_LIMIT = 2**62
 _SUGGESTING = (Agenda, Cumulative, Distinct, Element, Inverse, NoOverlap, Total)
 
@@ -172,6 +173,8 @@ class Model:
         self._note_constraint(
             penalty, is_difference=isinstance(term, Occupancy) and not isinstance(term, Distinct)
         )
+        if isinstance(term, NoOverlap | Cumulative):  # each change is compared with every box or task
+            self.state.most_changes = min(self.state.most_changes, 16 + WORK_IN_A_MOVE // len(term.inputs))
         self.has_suggestions |= isinstance(term, _SUGGESTING)
         self.state.add_term(term, penalty, best, 1 / step, self._scope(term.inputs))
 

@@ -22,7 +22,10 @@ def build_neighbourhood(model: Model) -> Neighbourhood:
     pairs, count = model.pairs, model.variables.count
     choices = [pairs.choices(variable) for variable in range(count)]
     free = [variable for variable in range(count) if choices[variable] > 1]
-    cheapest = [pairs.by_own_cost(variable) for variable in range(count)]
+    cheapest = []
+    for variable in range(count):
+        cheapest.append(pairs.by_own_cost(variable))
+        model.context.clock.spend_or_raise(200 + 50 * choices[variable] * bool(cheapest[-1]))
     draws = {
         Draw.UNIFORM: True,
         Draw.CLASH_FREE: any(map(pairs.has_rivals, free)),

@@ -10,6 +10,7 @@ from cython.cimports.solver.local.term import BLANK, Alphabet, Signals, Term
 OUTSIDE = cython.declare(cython.int, 0)
 MEMBER = cython.declare(cython.int, 1)
 UNKNOWN = cython.declare(cython.int, 2)
+FEW_CHANGES = cython.declare(cython.int, 32)
 
 
 @cython.final
@@ -71,9 +72,12 @@ class Runs(Term):
     def measure(self) -> int64_t:
         kinds = self.kinds.data() + 1
         amount = self.amount
+        afresh: cython.bint = self.changed_count > FEW_CHANGES
         for slot in self.changed.data()[: self.changed_count]:
             value = self.input(slot)
             kind: int64_t = UNKNOWN if value == BLANK else self.members.letter(value) >= 0
+            if afresh:
+                self.signals.write(kinds + slot, kind)
             if kind == kinds[slot]:
                 continue
             seen: int64_t = kind | kinds[slot]
@@ -92,7 +96,9 @@ class Runs(Term):
                 joining = self.of_run(first, end) - self.of_run(first, slot) - self.of_run(slot + 1, end)
                 amount += joining if kind == MEMBER else -joining
                 self.signals.write(kinds + slot, kind)
-            self.signals.work += 3
+            self.signals.work += 3 + (end - first) // 4
+        if afresh:
+            amount = self.of_region(0, self.count)
         if amount != self.amount:
             self.signals.write(cython.address(self.amount), amount)
         return amount
