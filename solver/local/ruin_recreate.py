@@ -1,5 +1,7 @@
 """Ruin and recreate (Schrimpf and others), for plans in which things must be packed."""
 
+from typing import Any
+
 import cython
 from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.algorithm import sort
@@ -27,7 +29,7 @@ class RuinAndRecreate:
 
     plan: PartialAssignment
     statistics: Statistics
-    blocked_after: object
+    blocked_after: Any
     random: Random
     bulks: vector[cython.double]  # how much room each unit takes; 1 is average
     site: vector[int64_t]

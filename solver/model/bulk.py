@@ -89,7 +89,7 @@ def take_variables(
         extras: cython.Py_ssize_t = 0
         if type(item) is dict and "domain" in item:
             given: dict[str, Any] = item
-            name = given.get("name") if keys is None else keys[index]
+            name: Any = given.get("name") if keys is None else keys[index]
             domain, weight, group = given["domain"], given.get("weight"), given.get("group")
             extras = len(given) - (2 if keys is None else 1)
         elif keys is not None:

@@ -40,7 +40,7 @@ class Record(BaseModel):
 
     @classmethod
     def of(cls, assignment: Assignment, grid_sets: Sequence[GridSet]) -> Self:
-        record = cls.model_construct(assignment=dict(assignment), headings={}, layouts={}, lines={})
+        record = cls(assignment=dict(assignment), headings={}, layouts={}, lines={})
         for each in grid_sets:
             record.headings[each.layout.title] = Headings(heading(each.layout.rows), each.rows, each.columns)
             for grid in each.grids:
