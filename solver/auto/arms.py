@@ -4,7 +4,7 @@ from functools import cached_property
 
 from solver.auto.bandit import Arm
 from solver.bounds.components import Components
-from solver.bounds.counting import CountingBounds
+from solver.bounds.counting import CountedCore, CountingBounds
 from solver.bounds.implicit_hitting_sets import ImplicitHittingSets
 from solver.bounds.relaxation.bound import RelaxationBound
 from solver.context import Context
@@ -19,6 +19,8 @@ from solver.local.packing import PackingWalk, find_pieces
 from solver.local.score import Completion, Growth
 from solver.local.tightening import Tightening
 from solver.local.walks import CoolingWalk, TabuWalk
+from solver.model.constraints import NoOverlap
+from solver.model.instance import Instance
 from solver.presolve.graph import Graph
 from solver.presolve.schedule import Schedule, find_schedule
 from solver.scheduling.search import TaskOrderSearch
@@ -28,6 +30,8 @@ MOST_TABU_VALUES = 10_000_000
 WIDEST_TABU_DOMAINS = 5_000  # on average; each step looks at every value of what is left out
 SLOWNESS_OF_PROPAGATION, SLOWNESS_OF_MOVES, SLOWNESS_OF_LEARNING = 3, 3, 2
 SUITED, LIKELY, UNLIKELY = 3.0, 1.0, 0.15
+RARELY = 0.03
+FAR = 0.8  # of the bound
 NEAR, SMALL = 0.92, 60  # of the bound, and variables: where an exact search stands a chance
 
 # The names of searches to leave out. Only the ablation benchmark and tests put any here.
@@ -40,6 +44,13 @@ def is_on(name: str) -> bool:
 
 def switched_on(arms: list[Arm]) -> list[Arm]:
     return [arm for arm in arms if is_on(arm.name)]
+
+
+def _has_variable_sizes(instance: Instance) -> bool:
+    boxes = (
+        box for c in instance.constraints if isinstance(c, NoOverlap) and not c.penalty for box in c.boxes
+    )
+    return any(len(box.size) > 1 and all(isinstance(side, str) for side in box.size) for box in boxes)
 
 
 class Arms:
@@ -76,7 +87,9 @@ class Arms:
     @cached_property
     def completion(self) -> list[Arm]:
         def prior() -> float:
-            return SUITED if self._is_near() and self._suited == "growth" else self._if_near()
+            if self._suited == "growth":
+                return 2 * SUITED if self._is_near() else LIKELY
+            return LIKELY if self._is_near() else RARELY
 
         return switched_on(
             [Arm("completion", lambda: Completion(self.context, self.seed), prior, SLOWNESS_OF_MOVES)]
@@ -84,6 +97,8 @@ class Arms:
 
     @cached_property
     def schedule(self) -> Schedule | None:
+        if all(constraint.type == "all_different" for constraint in self.context.instance.constraints):
+            return None  # a colouring, in which order means nothing
         return find_schedule(self.context.problem, self.context.pins)
 
     @cached_property
@@ -109,7 +124,7 @@ class Arms:
                 Arm(
                     "learning neighbourhoods",
                     lambda: LearningNeighbourhoodSearch(context),
-                    lambda: LIKELY,
+                    self._for_neighbourhoods,
                     SLOWNESS_OF_LEARNING,
                 ),
                 # Only the first lane writes the explanation.
@@ -118,21 +133,43 @@ class Arms:
         )
 
     @cached_property
-    def for_score(self) -> list[Arm]:
-        """Making them takes a first look at the bounds, which may settle the score."""
-        context, cores = self.context, self.counting.cores()
+    def counted_cores(self) -> list[CountedCore]:
+        cores = self.counting.cores()
         self.components.prove((core.units[0], core.loss) for core in cores)
-        exact = ImplicitHittingSets(context, self.prover, self.components, cores)
+        return cores
+
+    def may_complete_at_once(self) -> bool:
+        """Takes a first look at the bounds, which may settle the score."""
+        context = self.context
+        has_shortage = bool(self.counted_cores) or context.infeasible
+        is_far = context.incumbent.score < FAR * context.bound and self._suited == "tabu"
+        return not has_shortage and not is_far
+
+    @cached_property
+    def for_score(self) -> list[Arm]:
+        context = self.context
+        exact = ImplicitHittingSets(context, self.prover, self.components, self.counted_cores)
+
+        def for_cores() -> float:
+            """Among boxes and sums, refutations come slowly and their cores are large."""
+            is_promising = self._suited == "tabu" or (not context.infeasible and self._suited == "growth")
+            return exact.prior() * (1 if is_promising or context.complete_only else UNLIKELY)
+
+        def for_relaxation() -> float:
+            """On a few jobs or boxes it starts late, since learning is often done before it would be built."""
+            waits = self._suited == "ruin and recreate" and context.variables.unit_count <= SMALL / 2
+            return UNLIKELY if waits and not self.relaxation.has_begun else self.relaxation.prior()
+
         arms = [
             *self._local_searches(),
             Arm(
                 "relaxation",
                 lambda: self.relaxation,
-                self.relaxation.prior,
+                for_relaxation,
                 SLOWNESS_OF_LEARNING,
                 proves=True,
             ),
-            Arm("hitting sets", lambda: exact, exact.prior, SLOWNESS_OF_PROPAGATION, proves=True),
+            Arm("hitting sets", lambda: exact, for_cores, 2 * SLOWNESS_OF_PROPAGATION, proves=True),
             Arm(
                 "exact neighbourhoods",
                 lambda: LargeNeighbourhoodSearch(context, self.new_prover()),
@@ -170,6 +207,11 @@ class Arms:
         is_small = self.context.variables.unit_count <= SMALL * (2 if self.context.is_solved() else 1)
         return SUITED if is_small else self._if_near()
 
+    def _for_neighbourhoods(self) -> float:
+        if self.context.is_over():  # only the cost is left
+            return LIKELY
+        return 2 * LIKELY if self._suited == "ruin and recreate" else LIKELY / 2
+
     def _if_near(self) -> float:
         return LIKELY if self._is_near() else UNLIKELY
 
@@ -195,14 +237,16 @@ class Arms:
             Arm(
                 "growth",
                 lambda: Growth(context, self.seed),
-                lambda: SUITED if suited == "growth" and not context.complete_only else UNLIKELY,
+                lambda: SUITED if suited == "growth" and not context.complete_only else RARELY,
                 SLOWNESS_OF_MOVES,
             )
         ]
         if suited == "tabu":
             arms.append(Arm(suited, lambda: TabuWalk(context, self.graph), lambda: SUITED))
         elif suited == "ruin and recreate":
-            arms.append(Arm(suited, lambda: CoolingWalk(context, self.counting.bulks()), lambda: SUITED))
+            # It fills gaps with boxes as they are, and does little where their sizes are to be chosen too.
+            prior = UNLIKELY if _has_variable_sizes(context.instance) else SUITED
+            arms.append(Arm(suited, lambda: CoolingWalk(context, self.counting.bulks()), lambda: prior))
             if pieces := find_pieces(context):
                 arms.append(Arm("skyline", lambda: PackingWalk(context, pieces), lambda: LIKELY))
         return arms

@@ -11,6 +11,7 @@ from solver.context import Context
 
 SLICES_SO_FAR = 40  # slices grow with the run, to about this share of it
 LANE_BIAS = 4
+DOUBT, LEAST_TRUST = 0.8, 0.3
 CREDIT_PER_GAIN = 1.5
 FADE_AT_A_GAIN, FADE_PER_SLICE = 0.7, 0.98
 
@@ -32,6 +33,7 @@ class Arm:
     search: Search | None = None
     is_spent: bool = False
     credit: float = 0.0
+    trust: float = 1.0  # how much of its prior it keeps while the gains come from others
     used: float = 0.0  # time, divided by the share that it had then
 
 
@@ -61,6 +63,8 @@ class Bandit:
         for rival in rivals:
             rival.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
         arm.credit += CREDIT_PER_GAIN * gained
+        for rival in rivals if gained else ():
+            rival.trust = 1 if rival is arm else max(rival.trust * DOUBT, LEAST_TRUST)
         arm.used += max((clock.work - began) * arm.slowness, self.least_slice) / (
             self._prior(arm) + arm.credit
         )
@@ -68,7 +72,9 @@ class Bandit:
 
     def _prior(self, arm: Arm) -> float:
         """On several cores, every second one is mostly for proofs, and the others mostly for assignments."""
-        if self.context.lanes == 1 or not arm.proves:
+        if not arm.proves:
+            return arm.prior() * arm.trust
+        if self.context.lanes == 1:
             return arm.prior()
         return arm.prior() * (LANE_BIAS if self.context.lane % 2 else 1 / LANE_BIAS)
 

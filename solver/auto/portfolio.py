@@ -56,7 +56,7 @@ class Portfolio:
             extend(context.plan_of(context.incumbent.best_values()), is_thorough=False)
         # Most instances that a dive leaves open yield to this at once. It also spares the starting values.
         for arm in arms.completion * (4 if context.options.start_from else 1):
-            if not context.is_over() and not arm.is_spent and not context.infeasible:
+            if not context.is_over() and not arm.is_spent and arms.may_complete_at_once():
                 self.bandit.pull(arm)
         if not context.is_over():
             self.bandit.take_turns(arms.for_score, self._has_done_with_the_score)

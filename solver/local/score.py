@@ -1,6 +1,7 @@
 """The local searches that raise the score: one over complete assignments, and one over partial ones."""
 
-from itertools import cycle
+from collections.abc import Iterator
+from itertools import cycle, repeat
 from math import inf
 from statistics import median
 
@@ -9,12 +10,19 @@ from solver.local.search import Search, try_search
 
 CHUNK = 100_000  # the work after which a search is looked at
 # A temperature, and how fast weights rise and fade. Violations count about 1, and no setting suits all.
-COMPLETION_SETTINGS = ((0.2, 0.1, 0.01), (0.08, 0.1, 0.01), (0.3, 0.02, 0.002), (0.12, 0.3, 0.05))
+COMPLETION_SETTINGS = ((0.2, 0.1, 0.01), (0.1, 0.3, 0.02), (0.3, 0.02, 0.002), (0.08, 0.1, 0.01))
+TURNS_FOR_A_SETTING = 50
 HOT, COLD, STAGES = 0.25, 0.06, 12  # as shares of the weight of a typical unit that is left out
 GROWTH_WEIGHTS = 0.9, 0.05, 0.008  # of a violation against a typical unit, and how fast it rises and fades
 FALL = 0.7  # violations that fall to this share are progress
 CHANGES_FOR_A_VIOLATION = 3
 CHANGES_FOR_A_UNIT = 8
+
+
+def settings_by_turn() -> Iterator[tuple[float, float, float]]:
+    """Each lasts longer than the one before, since a change upsets the weights that have been learnt."""
+    for number, settings in enumerate(cycle(COMPLETION_SETTINGS), 1):
+        yield from repeat(settings, TURNS_FOR_A_SETTING * number)
 
 
 class Completion:
@@ -25,7 +33,7 @@ class Completion:
         self.search = (
             None if context.infeasible else try_search(context, has_blanks=False, has_costs=False, seed=seed)
         )
-        self.settings = cycle(COMPLETION_SETTINGS)
+        self.settings = settings_by_turn()
         self.fewest = inf
         self.first_turn = context.clock.work - began  # no shorter than the building, to make that pay
         if self.search and not self.search.annealing.load_and_fill(context.incumbent.best_values()):

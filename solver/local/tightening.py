@@ -1,9 +1,7 @@
 """Lowers a maximum, such as the heaviest load or the highest colour, one feasibility problem at a time."""
 
-from itertools import cycle
-
 from solver.context import Context
-from solver.local.score import CHUNK, COMPLETION_SETTINGS
+from solver.local.score import CHUNK, settings_by_turn
 from solver.local.search import try_search
 
 
@@ -13,7 +11,7 @@ class Tightening:
     """
 
     def __init__(self, context: Context, seed: int) -> None:
-        self.context, self.settings = context, cycle(COMPLETION_SETTINGS)
+        self.context, self.settings = context, settings_by_turn()
         self.search = try_search(context, has_blanks=False, has_costs=False, seed=seed, has_ceiling=True)
         self.cost: int | None = None  # the one to beat
 

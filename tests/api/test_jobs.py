@@ -149,7 +149,8 @@ def test_an_instance_is_stored_once_and_deleted_only_on_purpose(client):
     assert (first.status_code, again.status_code, again.json()) == (201, 200, first.json())
     url = first.headers["Location"]
     assert parse_instance(client.get(url).json()["instance"]) == parse_instance(instance)
-    assert client.get("/v1/instances?limit=1").json()["items"] == [first.json()]
+    (listed,) = client.get("/v1/instances?limit=1").json()["items"]
+    assert listed | {"warnings": []} == first.json()
 
     job_url = client.post("/v1/jobs", json=instance).headers["Location"]
     assert client.delete(url).status_code == 409

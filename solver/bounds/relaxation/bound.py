@@ -38,6 +38,10 @@ class RelaxationBound:
         self._fruitless_work = 0  # since the rows were built or the bound last fell
         self._steps = self._solve()
 
+    @property
+    def has_begun(self) -> bool:
+        return self._work > 0
+
     def prior(self) -> float:
         """Its share of the time: most at first, since half a program proves nothing; then while it gains."""
         if self._work < FIRST_WORK:

@@ -7,7 +7,7 @@ from random import Random
 from solver.generators import generate
 from solver.model.check import broken_constraints
 from solver.model.instance import parse_instance
-from tests.solver.cp.cases import CASES, Draw
+from tests.solver.cp.cases import CASES, DATA, Draw
 
 KINDS = [name for name in CASES if not name.startswith("long")]
 
@@ -23,7 +23,7 @@ def mixed(seed):
         {"name": name, "domain": values, "weight": draw.randint(1, 3), "group": draw.choice([None] * 5 + [1])}
         for name, values in draw.domains.items()
     ]
-    instance = parse_instance({"variables": variables, "constraints": constraints})
+    instance = parse_instance({"data": DATA, "variables": variables, "constraints": constraints})
     assignments = (dict(zip(draw.domains, values, strict=True)) for values in product(*draw.domains.values()))
     return instance, [a for a in assignments if next(broken_constraints(instance, a), None) is None]
 
