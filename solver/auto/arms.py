@@ -156,7 +156,7 @@ class Arms:
             return exact.prior() * (1 if is_promising or context.complete_only else UNLIKELY)
 
         def for_relaxation() -> float:
-            """On a few jobs or boxes it starts late, since learning is often done before it would be built."""
+            """On a few jobs or boxes it starts late, since learning is often done before it is built."""
             waits = self._suited == "ruin and recreate" and context.variables.unit_count <= SMALL / 2
             return UNLIKELY if waits and not self.relaxation.has_begun else self.relaxation.prior()
 
