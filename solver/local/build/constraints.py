@@ -10,6 +10,7 @@ from solver.local.build import expressions, rules
 from solver.local.build.automata import automaton
 from solver.local.build.expressions import Addend, Range
 from solver.local.build.model import NO_LIMIT, Formula, Model, UnsupportedError, constant_node, variable_node
+from solver.local.build.trees import MANY_OPERANDS
 from solver.local.constraints import agenda, arithmetic, boxes, occupancy, pointers, sequences
 from solver.local.sums import Reading
 from solver.model import constraints as types
@@ -64,6 +65,11 @@ def _limits(constraint: Any) -> tuple[int, int]:
 
 def add_expr(model: Model, constraint: types.Expr, penalty: int) -> None:
     formula = model.formula(constraint.tree, constraint.scope())
+    if formula.tree is constraint.tree and len(formula.variables) >= MANY_OPERANDS:
+        model.known_sums = (
+            formula,
+            constraint.early_sums(model.context.instance.domains),
+        )  # mostly read already
     if constraint.binds == "early" and model.has_blanks and len(formula.variables) > 1:
         rules.add_early_rule(model, formula, penalty)
     else:

@@ -15,6 +15,7 @@ from solver.local.state import State
 from solver.local.sums import Sums
 from solver.local.term import Alphabet, Signals, Term
 from solver.model.base import Value
+from solver.model.expression.sums import Sum
 from solver.model.expression.tree import Node, renumbered
 from solver.model.spans import span_of
 
@@ -86,6 +87,7 @@ class Model:
         self.signal_of = list(range(self.variables.count))
         self.sources: dict[int, Formula] = {}  # of the variables that follow a formula
         self.ceiling: Any = None
+        self.known_sums: tuple[Formula | None, list[Sum]] = None, []  # of the constraint in hand
         self.cliques_overlap, self.largest_clique = False, 0  # which sets of different variables become edges
         self.cache: dict[Any, Any] = {}
         self.shared_cache = context.local_search_cache  # for what does not depend on the state

@@ -54,7 +54,10 @@ def _comparisons(model: Model, formula: Formula, is_capped: bool) -> list[tuple[
     if key not in model.shared_cache:
         domains = [model.domains[variable] for variable in formula.variables]
         found: dict[tuple[object, ...], Range] = {}
-        for number, compared in enumerate(sums_in(formula.tree, [""] * len(domains), domains) or ()):
+        known, sums = model.known_sums
+        if formula is not known:
+            sums = sums_in(formula.tree, [""] * len(domains), domains) or []
+        for number, compared in enumerate(sums):
             terms, limits = compared.terms, limits_of(compared.op, compared.rhs, is_capped)
             if terms and terms[0].coefficient < 0:
                 terms = [term._replace(coefficient=-term.coefficient) for term in terms]

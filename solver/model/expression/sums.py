@@ -1,6 +1,7 @@
 """Reads an expression as comparisons of sums, which can be judged before all their variables have values."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from solver.model.base import Values
@@ -94,15 +95,15 @@ def sums_in(tree: Node, names: Sequence[str], domains: Sequence[Values]) -> list
     if links is None:
         return None
     ranges = Ranges(names, domains)
-    sums = []
+    sums, range_of = [], cache(ranges.of)  # the links of a chain share their terms
     for left, op, right in links:
         coefficients: dict[Node, int] = {}
         _collect(left, 1, coefficients)
         _collect(right, -1, coefficients)
-        if any(ranges.analysis.span(node).kind == "string" for node in coefficients):
+        if any(node.op != "compare" and ranges.analysis.span(node).kind == "string" for node in coefficients):
             return None
         rhs = -coefficients.pop(_ONE, 0)
-        sums.append(Sum([SumTerm(c, node, *ranges.of(node)) for node, c in coefficients.items()], op, rhs))
+        sums.append(Sum([SumTerm(c, node, *range_of(node)) for node, c in coefficients.items()], op, rhs))
     return sums
 
 

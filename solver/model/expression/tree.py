@@ -30,6 +30,9 @@ class Node(NamedTuple):
     value: Any = None
 
 
+_FIRST_SLOT = Node("var", (), 0)
+
+
 class ExpressionError(ValueError):
     """An expression cannot be used. `position` is an offset into its text, if one place is at fault."""
 
@@ -54,11 +57,16 @@ def strings_in(tree: Node) -> Iterator[str]:
 
 def slots_in(tree: Node) -> list[int]:
     """Each slot that the tree uses, once."""
+    if len(tree.args) == 2 and tree.args[0].op == "var" and tree.args[1].op == "const":
+        return [tree.args[0].value]
     return list({node.value: None for node in nodes_in(tree) if node.op == "var"})
 
 
 def renumbered(tree: Node) -> tuple[Node, list[int]]:
     """The tree with its slots numbered from 0 as they occur, and the slots that these stand for."""
+    if len(tree.args) == 2 and tree.args[0].op == "var" and tree.args[1].op == "const":
+        # Such as `day == 'night'`, of which a roster's sums have tens of thousands.
+        return Node(tree.op, (_FIRST_SLOT, tree.args[1]), tree.value), [tree.args[0].value]
     numbers: dict[int, int] = {}
 
     def copy(node: Node) -> Node:
