@@ -31,6 +31,7 @@ WIDEST_TABU_DOMAINS = 5_000  # on average; each step looks at every value of wha
 SLOWNESS_OF_PROPAGATION, SLOWNESS_OF_MOVES, SLOWNESS_OF_LEARNING = 3, 3, 2
 SUITED, LIKELY, UNLIKELY = 3.0, 1.0, 0.15
 RARELY = 0.03
+COMPLETION_PATIENCE = 50_000_000
 FAR = 0.8  # of the bound
 NEAR, SMALL = 0.92, 60  # of the bound, and variables: where an exact search stands a chance
 
@@ -88,12 +89,13 @@ class Arms:
     def completion(self) -> list[Arm]:
         def prior() -> float:
             if self._suited == "growth":
-                return 2 * SUITED if self._is_near() else LIKELY
+                # It mostly succeeds soon or not at all.
+                fading = 2 * SUITED / (1 + (arm.work / COMPLETION_PATIENCE) ** 2)
+                return max(fading, LIKELY) if self._is_near() else LIKELY
             return LIKELY if self._is_near() else RARELY
 
-        return switched_on(
-            [Arm("completion", lambda: Completion(self.context, self.seed), prior, SLOWNESS_OF_MOVES)]
-        )
+        arm = Arm("completion", lambda: Completion(self.context, self.seed), prior, SLOWNESS_OF_MOVES)
+        return switched_on([arm])
 
     @cached_property
     def schedule(self) -> Schedule | None:
@@ -205,7 +207,8 @@ class Arms:
     def _for_proofs(self) -> float:
         """With few units, clause learning may well finish the proof, however far off the bound is."""
         is_small = self.context.variables.unit_count <= SMALL * (2 if self.context.is_solved() else 1)
-        return SUITED if is_small else self._if_near()
+        is_stuck = self.context.complete_only and not self.context.is_solved()
+        return SUITED if is_small or is_stuck else self._if_near()
 
     def _for_neighbourhoods(self) -> float:
         if self.context.is_over():  # only the cost is left

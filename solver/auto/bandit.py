@@ -34,6 +34,7 @@ class Arm:
     is_spent: bool = False
     credit: float = 0.0
     trust: float = 1.0  # how much of its prior it keeps while the gains come from others
+    work: int = 0
     used: float = 0.0  # time, divided by the share that it had then
 
 
@@ -59,6 +60,7 @@ class Bandit:
         work = int(max(self.least_slice, began // SLICES_SO_FAR) / arm.slowness)
         if arm.search is None or not arm.search.run(work):
             arm.is_spent, arm.search = True, None
+        arm.work += clock.work - began
         gained = self._standing() > before and (self.counts_cost or not self.context.complete_only)
         for rival in rivals:
             rival.credit *= FADE_AT_A_GAIN if gained else FADE_PER_SLICE
