@@ -32,7 +32,7 @@ CHECK_PER_PLACE = 2e-6
 # Past either of these, setting up a search takes long enough that a greedy plan comes first.
 MANY_PLACES = 20_000
 MANY_VALUES = 10_000_000
-LEAST_CONFLICT_WORK = 30_000_000
+LEAST_CONFLICT_WORK = 10_000_000
 ALL_THE_WORK = 2**61
 
 
