@@ -54,8 +54,8 @@ def _comparisons(model: Model, formula: Formula, is_capped: bool) -> list[tuple[
     if key not in model.shared_cache:
         domains = [model.domains[variable] for variable in formula.variables]
         found: dict[tuple[object, ...], Range] = {}
-        known, sums = model.known_sums
-        if formula is not known:
+        last_read, sums = model.known_sums
+        if formula is not last_read:
             sums = sums_in(formula.tree, [""] * len(domains), domains) or []
         for number, compared in enumerate(sums):
             terms, limits = compared.terms, limits_of(compared.op, compared.rhs, is_capped)
