@@ -186,18 +186,6 @@ class State:
     def breaks_nothing(self) -> bool:
         return self.is_consistent()
 
-    def try_changes(self, changes: dict[int, int], keep: bool) -> float:
-        """Price a move, from Python, and make it if `keep`."""
-        for variable, index in changes.items():
-            if index != self.signals.indices[variable]:
-                self.put(variable, index)
-        delta = self.measure(REFUSED)
-        if keep:
-            self.commit()
-        else:
-            self.undo()
-        return delta
-
     @cython.cfunc
     def evaluate(self, limit: cython.double) -> cython.double:
         """What the move in hand adds to the energy; REFUSED, perhaps, where that is above `limit`."""

@@ -84,10 +84,6 @@ class SumRule(Rule):
             return INT64_MAX
         return value_in(self.workspace, self.scope[slot]) + (lack - 1) // abs(factor) + 1
 
-    def can_bend(self) -> bool:
-        """Whether it asks for a range, and can be met."""
-        return not self.must_differ and self.lowest <= self.at_most and self.highest >= self.at_least
-
     def describe(self, variables: Variables) -> tuple[tuple[int, int], dict[int, list[tuple[int, int]]]]:
         """The range that is asked for, and each term's range: when left out, then at each value."""
         terms = {}
