@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from solver.learning.encoding.linear import Linear, constant
 from solver.learning.encoding.logic import Logic
 from solver.learning.literals import FALSE, LARGEST_BOUND, TRUE, Operand, TooLargeError, negation
-from solver.learning.propagators.relations import Minimum, Product
+from solver.learning.propagators.functions import Minimum, Product
 
 
 class Arithmetic(Logic):

@@ -10,7 +10,7 @@ from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.sums import compare_range
 from solver.learning.encoding.variables import Builder
 from solver.learning.literals import FALSE, TRUE, negation
-from solver.learning.propagators.relations import Circuit
+from solver.learning.propagators.graphs import Circuit
 from solver.model import constraints as model
 from solver.model.expression.tree import slots_in
 

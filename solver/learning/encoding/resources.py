@@ -11,7 +11,7 @@ from solver.learning.encoding.rule import Rule
 from solver.learning.encoding.tasks import Resource, Task, cover_by_slot, intervals, keep_apart
 from solver.learning.encoding.variables import Builder
 from solver.learning.literals import FALSE, TRUE, TooLargeError, negation
-from solver.learning.propagators.relations import Matching
+from solver.learning.propagators.graphs import Matching
 from solver.learning.propagators.scheduling import Cumulative, Disjunctive
 from solver.model import constraints as model
 from solver.model.constraints.base import names_among

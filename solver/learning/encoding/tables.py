@@ -7,7 +7,7 @@ from typing import Any
 from solver.learning.encoding.arithmetic import Arithmetic
 from solver.learning.encoding.linear import Linear
 from solver.learning.literals import FALSE, negation
-from solver.learning.propagators.relations import Table
+from solver.learning.propagators.table import Table
 
 Row = Sequence[int | None]  # None is any value
 WORK_PER_CELL = 30

@@ -10,8 +10,10 @@ from solver.core.clock import Clock
 from solver.core.statistics import Statistics
 from solver.learning.engine import Engine
 from solver.learning.literals import FALSE, TRUE, Interval, at_least, at_most, bound_of, negation, view_of
-from solver.learning.propagators.relations import Circuit, Matching, Minimum, Product, Table
+from solver.learning.propagators.functions import Minimum, Product
+from solver.learning.propagators.graphs import Circuit, Matching
 from solver.learning.propagators.scheduling import Cumulative, Disjunctive
+from solver.learning.propagators.table import Table
 
 ROUNDS = int(os.environ.get("REASON_ROUNDS", "12"))
 
