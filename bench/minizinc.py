@@ -2,7 +2,8 @@
 
 MODELS is a checkout of github.com/MiniZinc/mzn-challenge. Each solver has one core, and the time includes
 flattening. Gecode follows the models' search annotations; its runs are kept in bench/out/, and always reused.
-It also checks our last solution against the model itself. Exits with 1 if a target is missed.
+It also checks our last solution against the model itself. Exits with 1 if a target is missed, or if a
+solution is wrong or could not be checked.
 """
 
 import json
@@ -23,6 +24,10 @@ SHARE_AS_GOOD, SHARE_OPTIMAL, MANY_ENTRANTS = 0.8, 0.9, 15
 OUTPUT = ["--output-mode", "dzn", "--output-objective"]
 # Debian's Gecode library is older than its MiniZinc, and some of its globals no longer compile.
 GECODES = (["--solver", "gecode"], ["--solver", "gecode", "-G", "std"])
+# A declaration such as `array[Tasks] of var int: start = [let { var 0..9: s } in s | t in Tasks]`.
+DECISIONS_IN_A_DEFINITION = re.compile(
+    r"(?:^|;)\s*(array\s*\[[^;]*?\]\s*of\s+)?var\b[^;=]*:\s*(\w+)\s*=[^;]*\blet\s*\{[^}]*\bvar\b"
+)
 
 
 def minizinc(*arguments: object) -> subprocess.CompletedProcess[str]:
@@ -59,15 +64,26 @@ def measure_gecode(files: list[Path], seconds: float) -> Figures:
     return figures
 
 
+def copies_of_hidden_decisions(model: str) -> str:
+    """MiniZinc prints no variable that has a definition, but it prints a copy that is constrained to it."""
+    items = []
+    for is_array, name in DECISIONS_IN_A_DEFINITION.findall(re.sub("%.*", "", model)):
+        cells = f"array1d({name})" if is_array else f"[{name}]"
+        items.append(
+            f"array[1..length({cells})] of var int: {name}_copy; constraint {name}_copy = {cells};\n"
+        )
+    return "".join(items)
+
+
 def measure_ours(solver: list[str], files: list[Path], seconds: float) -> Figures:
-    figures = measure(solver, files, seconds)
-    if figures["solution"] is not None:
-        with tempfile.NamedTemporaryFile("w", suffix=".dzn") as values:
-            values.write(re.sub(r"^_objective = .*", "", figures["solution"], flags=re.MULTILINE))
-            values.flush()
-            check = measure_gecode([*files, Path(values.name)], 60)
-        # Where a model prints only some of its variables, Gecode may not find the rest in time.
-        if check["status"] != "UNKNOWN":
+    """`files` begin with the model. Gecode is given every decision, so it has only to check them."""
+    with tempfile.TemporaryDirectory() as folder:
+        copies, values = Path(folder, "copies.mzn"), Path(folder, "values.dzn")
+        copies.write_text(copies_of_hidden_decisions(files[0].read_text(errors="replace")))
+        figures = measure(solver, [*files, copies], seconds)
+        if figures["solution"] is not None:
+            values.write_text(re.sub(r"^_objective = .*", "", figures["solution"], flags=re.MULTILINE))
+            check = measure_gecode([*files, copies, values], 60)
             figures["checked"] = check["status"] == "SAT" and check["objective"] == figures["objective"]
     return figures
 
@@ -140,7 +156,7 @@ def main() -> None:
         )
     if arguments.peer_only:
         return
-    print(f"\n* proved optimal. {sum(wrong)} wrong or failed.")
+    print(f"\n* proved optimal. {sum(wrong)} wrong, unchecked or failed.")
     if not arguments.skip_peer:
         print(f"At least as good as Gecode on {sum(as_good)} of {len(names)}.")
     print(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from bench.minizinc import measure_ours
 from tests.cli.commands import cutoff
 
 needs_driver = pytest.mark.skipif(
@@ -159,6 +160,73 @@ def test_each_global_becomes_ours_with_the_solutions_of_the_standard_library(min
     minizinc(model, "-c", "-G", "std", solver="gecode")
     expected = subprocess.check_output(["fzn-gecode", "-a", tmp_path / "model.fzn"], text=True)
     assert solutions(found) == solutions(expected) and len(solutions(found)) > 1
+
+
+# Arguments that MiniZinc allows, and that our own constraints would refuse as they stand.
+AWKWARD = [
+    "cumulative([a, b, 0], [2, 2, 1], [1, n, 1], c)",
+    "cumulative([a, b], [n, n], [1, n], a * b)",
+    "cumulative([a, b], [0, 0], [1, n], c)",
+    "cumulative([a, b], [n, 1], [1, n], -1)",
+    "cumulative([maybe, a, b], [2, 2, 1], [1, n, 1], c)",
+    "cumulative([maybe, <>, a], [2, n, 1], [1, 3, 1], 1)",
+    "cumulative([if i > 9 then maybe else <> endif | i in 1..2], [2, n], [1, 1], c)",
+    "cumulative([2000000 * a, 2000000 * b], [2, n], [n, 1], 2)",
+    "disjunctive([maybe, a, b], [2, c, 1])",
+    "disjunctive([a, b, 0], [c, n, 1])",
+    "diffn([a, b, 0], [0, n, 1], [c, 1, 2], [1, c, 1])",
+    "diffn_k(array2d(1..2, 1..0, []), array2d(1..2, 1..0, []))",
+    "all_different([2000000 * a + c, 2000000 * b, n])",
+    "all_different_except([a, b, c, n], 1..1000000000)",
+    "all_different_except([a, b, n], {7})",
+    "table([], array2d(1..1, 1..0, []))",
+    "circuit(array1d(0..2, [a, b, n]))",
+    "inverse(array1d(-1..0, [a, b]), [n - 1, c])",
+    "nvalue(c, [a, a, 1])",
+]
+
+
+@needs_driver
+@pytest.mark.parametrize("constraint", AWKWARD)
+def test_awkward_arguments_give_the_solutions_of_the_standard_library(minizinc, constraint):
+    model = 'include "globals.mzn"; var -1..2: a; var -1..2: b; var -1..1: c; var 0..2: n;'
+    model += f"{'var opt 0..1: maybe;' * ('maybe' in constraint)} constraint {constraint};"
+    found, expected = minizinc(model, "-a"), minizinc(model, "-a", "-G", "std", solver="gecode")
+    assert (found.returncode, expected.returncode) == (0, 0), found.stderr + expected.stderr
+    assert solutions(found.stdout) == solutions(expected.stdout)
+
+
+@needs_driver
+def test_a_sliding_sum_can_be_negated(minizinc):
+    model = 'include "globals.mzn"; array[1..3] of var 0..1: x; constraint not sliding_sum(0, 1, 2, x);'
+    expected = "".join(f"x = {x};\n{END}" for x in ([0, 1, 1], [1, 1, 0], [1, 1, 1])) + COMPLETE
+    assert solutions(minizinc(model, "-a").stdout) == solutions(expected)
+
+
+@needs_driver
+@pytest.mark.parametrize("start", ["var 0..5", "var opt 0..5"])
+def test_a_peak_with_no_bounds_is_minimised_and_proved(minizinc, start):
+    done = minizinc(f"""include "globals.mzn"; array[1..4] of {start}: s; var int: peak;
+    constraint forall(i in 1..4)(occurs(s[i])) /\\ cumulative(s, [3, 3, 3, 3], [1, 2, 3, 2], peak);
+    solve minimize peak;""")
+    assert done.stdout.endswith(f"peak = 4;\n{END}{COMPLETE}"), done.stderr
+
+
+@pytest.mark.parametrize(
+    "constraint", ["fzn_cumulative([0], [x], [1], 1)", "cutoff_no_overlap([0, 5], [x, 1], 1)"]
+)
+def test_a_length_is_never_negative(constraint):
+    output = flatzinc(f"var -2..1: x :: output_var; constraint {constraint}; solve satisfy;", "-a")
+    assert solutions(output) == solutions(f"x = 0;\n{END}x = 1;\n{END}{COMPLETE}")
+
+
+@needs_driver
+def test_the_benchmark_checks_decisions_that_minizinc_does_not_print(minizinc, tmp_path):
+    model = tmp_path / "hidden.mzn"
+    model.write_text("""array[1..2] of var int: start = [let { var 0..9: s } in s | t in 1..2];
+    var int: span; constraint start[1] + 3 <= start[2] /\\ start[2] + 2 = span; solve minimize span;""")
+    figures = measure_ours(["--solver", cutoff("minizinc-config").stdout.strip()], [model], 600)
+    assert figures["checked"] and "start_copy = [0, 3];" in figures["solution"]
 
 
 def solutions(output):

@@ -1,6 +1,8 @@
 """Bounds on the defined variables, and on decisions that were declared with none or with huge ones."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
+from math import prod
 from typing import NamedTuple
 
 from solver.formats import terms as t
@@ -15,13 +17,16 @@ from solver.formats.flatzinc.flat import (
     FlatModel,
     Operand,
     Rule,
+    domain_of,
     ends,
+    intersection,
     linear,
     size,
     within,
 )
 
 MOST_SWEEPS = 30
+MOST_LISTED, MOST_LISTED_OPERANDS = 10_000, 12
 Domains = Mapping[str, Domain]
 
 
@@ -49,6 +54,19 @@ def reaches(model: FlatModel) -> dict[str, Reach]:
             has_hole = not set(_entries(rule.call, domains)) <= set(domain)
         found[name] = Reach(domain, low < least > UNBOUNDED[0], high > most < UNBOUNDED[-1], has_hole)
     return found
+
+
+def listed_values(operand: Operand, model: FlatModel, reach: Mapping[str, Reach], depth: int = 0) -> Domain:
+    """Its domain, without the values that it never takes if they are easily told, as for `86400 * day`."""
+    if isinstance(operand, int) or operand not in reach:
+        return _domain(operand, model.domains)
+    call, domain = model.definitions[operand].call, reach[operand].domain
+    if size(domain) <= MOST_LISTED or depth + len(call.operands) > MOST_LISTED_OPERANDS:
+        return domain
+    inputs = [listed_values(each, model, reach, depth + len(call.operands)) for each in call.operands]
+    if prod(map(size, inputs)) > MOST_LISTED:
+        return domain
+    return intersection(domain_of(functions.value(call, values) for values in product(*inputs)), domain)
 
 
 def _domain(operand: Operand, domains: Domains) -> Domain:
@@ -112,6 +130,8 @@ def _consequences(rule: Rule, domains: Domains) -> Iterator[tuple[Operand, int, 
         for column, operand in enumerate(call.operands):
             values = call.weights[column :: len(call.operands)]
             yield operand, min(values, default=1), max(values, default=0)
+    if call.op == "cumulative" and (tasks := len(call.operands) // 3):
+        yield from ((amount, 0, UNBOUNDED[-1]) for amount in call.operands[tasks:])
     if call.op in GLOBALS:
         return
     yield result, *_interval(call, domains)

@@ -5,7 +5,18 @@ from typing import Any
 
 from solver.formats import terms as t
 from solver.formats.flatzinc import functions
-from solver.formats.flatzinc.flat import RELATIONS, TESTS, Call, Domain, Rule, ends, linear, negated, size
+from solver.formats.flatzinc.flat import (
+    RELATIONS,
+    TESTS,
+    Call,
+    Domain,
+    Rule,
+    ends,
+    linear,
+    negated,
+    size,
+    within,
+)
 from solver.formats.flatzinc.simplify import narrowed
 from solver.formats.flatzinc.writer import Writer
 
@@ -125,10 +136,11 @@ def _rows(items: Sequence[Any], width: int) -> list[list[Any]]:
 
 def _all_different(out: Writer, call: Call) -> None:
     if call.values:
-        out.budget.spend_items(size(call.values))
-        return out.add(
-            "all_different", len(call.operands), variables=_variables(out, call), **{"except": [*call.values]}
-        )
+        names = _variables(out, call)
+        spans = [ends(out.domains[name]) for name in names] or [(0, 0)]
+        exempt = within(call.values, min(low for low, _ in spans), max(high for _, high in spans))
+        out.budget.spend_items(size(exempt))
+        return out.add("all_different", len(names), variables=names, **{"except": [*exempt]})
     shifts = [out.term(each).shift or (out.variable(each, beside=call.operands), 0) for each in call.operands]
     offsets = {"offsets": [offset for _, offset in shifts]} if any(offset for _, offset in shifts) else {}
     out.add("all_different", len(shifts), variables=[name for name, _ in shifts], **offsets)
@@ -139,8 +151,11 @@ def _circuit(out: Writer, call: Call) -> None:
 
 
 def _cumulative(out: Writer, call: Call) -> None:
-    *parts, capacity = map(out.plain, call.operands)
-    columns = _rows(parts, len(parts) // 3)
+    count = len(call.operands) // 3
+    if not count:
+        return
+    *parts, capacity = *map(out.plain, call.operands[:count]), *map(out.amount, call.operands[count:])
+    columns = _rows(parts, count)
     tasks = [{"start": s, "duration": d, "demand": r} for s, d, r in zip(*columns, strict=True) if d and r]
     out.add("cumulative", len(parts), tasks=tasks, capacity=capacity)
 
@@ -156,11 +171,10 @@ def _lex(out: Writer, call: Call) -> None:
 
 
 def _no_overlap(out: Writer, call: Call) -> None:
-    rows = _rows(list(map(out.plain, call.operands)), call.constant)
-    half = len(rows) // 2
-    boxes = [
-        {"origin": origin, "size": sides} for origin, sides in zip(rows[:half], rows[half:], strict=True)
-    ]
+    half = len(call.operands) // 2
+    origins = _rows(list(map(out.plain, call.operands[:half])), call.constant)
+    sizes = _rows(list(map(out.amount, call.operands[half:])), call.constant)
+    boxes = [{"origin": origin, "size": sides} for origin, sides in zip(origins, sizes, strict=True)]
     out.add("no_overlap", len(call.operands), boxes=boxes)
 
 

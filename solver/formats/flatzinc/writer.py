@@ -12,11 +12,12 @@ from typing import Any
 from solver.formats import terms as t
 from solver.formats.budget import Budget, Refusal
 from solver.formats.flatzinc import functions
-from solver.formats.flatzinc.bounds import Reach, window
+from solver.formats.flatzinc.bounds import Reach, listed_values, window
 from solver.formats.flatzinc.flat import (
     GLOBALS,
     RELATIONS,
     TESTS,
+    UNBOUNDED,
     Call,
     Domain,
     FlatModel,
@@ -25,6 +26,7 @@ from solver.formats.flatzinc.flat import (
     linear,
     negated,
     size,
+    within,
 )
 from solver.formats.terms import Term
 from solver.model.errors import InputError
@@ -161,6 +163,8 @@ class Writer:
         if operand not in self.names:
             call, domain = self.inlined[operand], self.reaches[operand].domain
             if not self.fits(operand):
+                domain = listed_values(operand, self.model, self.reaches)
+            if size(domain) > self.budget.limits.max_domain_size:
                 self.narrowed.append(self.labels.get(operand, operand))
                 domain = window(domain, self.budget.limits.max_domain_size)
             with self.writing(self.model.definitions[operand].origin):
@@ -195,6 +199,16 @@ class Writer:
     def plain(self, operand: Operand) -> Operand:
         """For the fields that take a name or an integer."""
         return known if (known := self.term(operand).plain) is not None else self.variable(operand)
+
+    def amount(self, operand: Operand) -> Operand:
+        """As `plain`, for the fields that are never negative. It requires that of the operand."""
+        amount = self.plain(operand)
+        if isinstance(amount, str):
+            self.domains[amount] = within(self.domains[amount], 0, UNBOUNDED[-1])
+        elif amount < 0:
+            self.add_expr(t.FALSE)
+            return 0
+        return amount
 
     def element(self, call: Call, value: Operand) -> None:
         fields = self._element_fields(call)

@@ -33,7 +33,7 @@ predicate cutoff_boxes(array[int, int] of var int: origin, array[int, int] of va
   let {
     set of int: Boxes = index_set_1of2(origin);
     set of int: Axes = index_set_2of2(origin);
-    set of int: Plain = {b | b in Boxes where forall(k in Axes)(lb(size[b, k]) >= bool2int(strict))};
+    set of int: Plain = {b | b in Boxes where card(Axes) > 0 /\ forall(k in Axes)(lb(size[b, k]) >= bool2int(strict))};
   } in
   if card(Plain) > 1 then
     cutoff_no_overlap([origin[b, k] | b in Plain, k in Axes], [size[b, k] | b in Plain, k in Axes], card(Axes))
@@ -43,6 +43,12 @@ predicate cutoff_boxes(array[int, int] of var int: origin, array[int, int] of va
       origin[a, k] + size[a, k] <= origin[b, k] \/ origin[b, k] + size[b, k] <= origin[a, k] \/
       if strict then false else size[a, k] = 0 \/ size[b, k] = 0 endif
     )
+  );
+
+% Every `width` neighbours add up to between `low` and `up`.
+predicate cutoff_windows(int: low, int: up, int: width, array[int] of var int: x) =
+  forall(first in index_set(x) where first + width - 1 <= max(index_set(x)))(
+    sum(i in first..first + width - 1)(x[i]) in low..up
   );
 
 function array[int, int] of var int: cutoff_column(array[int] of var int: x) = array2d(1..length(x), 1..1, x);

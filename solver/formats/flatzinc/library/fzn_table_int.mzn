@@ -1,2 +1,2 @@
 predicate fzn_table_int(array[int] of var int: x, array[int, int] of int: t) =
-  cutoff_table(x, array1d(t));
+  if length(x) = 0 then true else cutoff_table(x, array1d(t)) endif;
