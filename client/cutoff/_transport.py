@@ -4,11 +4,12 @@ import random
 import time
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
+from email.utils import mktime_tz, parsedate_tz
 from functools import cached_property
 from typing import Any
 
 import httpx
+from httpx_sse import connect_sse
 
 from cutoff._errors import ServiceError
 
@@ -99,14 +100,15 @@ class Transport:
         headers: dict[str, str] = {}
         while True:
             try:
-                with self._http.stream("GET", path, headers=headers, timeout=STREAM_TIMEOUT) as reply:
-                    if not self._is_success(reply, backoff, job_id):
+                with connect_sse(self._http, "GET", path, headers=headers, timeout=STREAM_TIMEOUT) as source:
+                    if not self._is_success(source.response, backoff, job_id):
                         continue
-                    for event in _parse_events(reply.iter_lines()):
+                    for event in source.iter_sse():
                         backoff.reset()
-                        if "id" in event:
-                            headers["Last-Event-ID"] = event["id"]
-                        yield event.get("event", "message"), event["data"]
+                        if event.id:
+                            headers["Last-Event-ID"] = event.id
+                        if event.data:  # a ping has none
+                            yield event.event, event.data
                     raise httpx.ReadError("the event stream ended early")
             except httpx.TransportError as error:
                 self._after_failure(error, backoff, job_id)
@@ -147,24 +149,12 @@ class Transport:
 
 
 def _retry_after(reply: httpx.Response) -> float:
-    """RFC 9110 allows seconds or a date."""
+    """RFC 9110 allows seconds or a date, which is in GMT even where it does not say so."""
     given = reply.headers.get("Retry-After", "").strip()
     if given.isdecimal():
         return float(given)
     try:
-        return max(0.0, (parsedate_to_datetime(given) - datetime.now(UTC)).total_seconds())
-    except (ValueError, TypeError):
+        date = parsedate_tz(given)
+        return max(0.0, mktime_tz(date) - datetime.now(UTC).timestamp()) if date else 0.0
+    except (ValueError, OverflowError):
         return 0.0
-
-
-def _parse_events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
-    """The service writes each field on one line. An event counts only once its blank line has come."""
-    event: dict[str, str] = {}
-    for line in lines:
-        if line:
-            field, _, content = line.partition(":")
-            event[field] = content.removeprefix(" ")
-            continue
-        if "data" in event:
-            yield event
-        event = {}

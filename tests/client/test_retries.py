@@ -3,7 +3,6 @@
 import socket
 import threading
 import time
-from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -13,6 +12,7 @@ from bench.service_stack import TINY, pigeons
 from cutoff import _transport
 
 LOSE_THE_REPLY, CUT_AFTER_AN_IMPROVEMENT = "lose the reply", "cut after an improvement"
+PING_AND_USE_CRLF = "ping after each event, and end lines with CRLF"
 
 
 class Flaky(BaseHTTPRequestHandler):
@@ -28,6 +28,8 @@ class Flaky(BaseHTTPRequestHandler):
         content = reply.content
         if fault == CUT_AFTER_AN_IMPROVEMENT:
             content = content[: content.index(b"\n\n", content.index(b"event: improvement")) + 15]
+        if fault == PING_AND_USE_CRLF:
+            content = content.replace(b"\n\n", b"\n\n: ping\n\n").replace(b"\n", b"\r\n")
         if fault != LOSE_THE_REPLY:
             self.answer(reply.status_code, {"Content-Type": reply.headers.get("Content-Type", "")}, content)
 
@@ -75,11 +77,10 @@ def test_a_submission_whose_reply_is_lost_makes_one_job(proxy, pauses):
     assert [each.id for each in proxy.service.jobs(instance_id=job.instance_id)] == [job.id]
 
 
-def test_retry_after_is_heeded_as_seconds_and_as_a_date(proxy, pauses):
-    proxy.faults += [
-        (429, {"Retry-After": "7"}),
-        (503, {"Retry-After": formatdate(time.time() + 40, usegmt=True)}),
-    ]
+@pytest.mark.parametrize("form", ["%a, %d %b %Y %T GMT", "%A, %d-%b-%y %T GMT", "%a %b %e %T %Y"])
+def test_retry_after_is_heeded_as_seconds_and_as_a_date(proxy, pauses, form):
+    date = time.strftime(form, time.gmtime(time.time() + 40))
+    proxy.faults += [(429, {"Retry-After": "7"}), (503, {"Retry-After": date})]
     assert proxy.service.solve(TINY).outcome == "solved"
     assert 7 <= pauses[0] < 8 and 20 < pauses[1] < 41
 
@@ -123,6 +124,15 @@ def test_broken_progress_goes_on_without_a_gap_or_a_repeat(proxy, pauses, client
     stored = client.get(f"/v1/jobs/{job.id}/progress").json()["improvements"]
     assert seen == [{"cost": 0} | step for step in stored]
     assert proxy.seen[-1]["Last-Event-ID"] == "1"
+
+
+@pytest.mark.parametrize("fault", [None, PING_AND_USE_CRLF])
+def test_only_the_stream_s_own_line_ends_split_an_event(proxy, pauses, fault):
+    labels = {"note": "one\u2028two\u2029three\x85four"}
+    job = proxy.service.submit(TINY, labels=labels)
+    proxy.faults += [fault]
+    assert list(job.progress())
+    assert (job.status, job.labels, pauses) == ("finished", labels, [])
 
 
 def test_an_address_that_never_answered_fails_soon(pauses):
