@@ -4,7 +4,6 @@ CP-SAT's figures are kept in bench/out/cpsat/, and reused while the instance and
 """
 
 import json
-import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from typing import Any
 
 from bench import command
 from bench.instances import InstanceData, dimacs, overfull, rlfap, toronto
+from cli.cores import core_count
 from solver import solve
 from solver.model.instance import parse_instance
 
@@ -93,9 +93,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=command.positive, default=5, help="runs behind each median (5)")
     parser.add_argument("--time-limit", type=float, default=2, help="our seconds (2)")
     parser.add_argument("--peer-time-limit", type=float, default=20, help="CP-SAT's seconds (20)")
-    parser.add_argument(
-        "--peer-workers", type=command.positive, default=os.cpu_count(), help="(one per core)"
-    )
+    parser.add_argument("--peer-workers", type=command.positive, default=core_count(), help="(one per core)")
     sides = parser.add_mutually_exclusive_group()
     sides.add_argument("--skip-peer", action="store_true", help="do not run CP-SAT; show its kept figures")
     sides.add_argument("--peer-only", action="store_true", help="run CP-SAT alone")

@@ -1,6 +1,5 @@
 """The commands that run the service: up, api, worker and migrate."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,11 +7,15 @@ from typing import Annotated
 
 import typer
 
+from cli.cores import core_count
+
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
 Workers = Annotated[
     int | None,
     typer.Option(
-        min=1, help="Slots: a job takes one for each of its cores.", show_default="the number of cores"
+        min=1,
+        help="Slots: a job takes one for each of its cores.",
+        show_default="the cores, or the CPU quota",
     ),
 ]
 
@@ -26,10 +29,6 @@ def one_line_errors() -> Iterator[None]:
     except SetupError as error:
         typer.echo(f"cutoff: {error}", err=True)
         raise typer.Exit(1) from None
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def up(
