@@ -120,6 +120,7 @@ webhooks = Table(
     Column("events", ARRAY(Text)),
     Column("labels", JSONB),  # it hears only of the jobs that have all of these
     Column("enabled", Boolean),
+    Column("paused_until", DateTime(timezone=True)),  # a trigger makes new deliveries wait until then
     Column("created_at", DateTime(timezone=True)),
 )
 

@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, delete, func, insert, select, text, update
 
+from store.database import transaction
 from store.ids import is_id, new_id
 from store.paging import Page, read_page
 from store.tables import webhook_deliveries as deliveries
@@ -18,7 +19,6 @@ from store.tables import webhooks
 
 Event = Literal["job.ended", "experiment.ended"]
 DeliveryStatus = Literal["pending", "delivered", "failed"]
-SECRET_PREFIX = "whsec_"
 MOST_WEBHOOKS = 20
 
 
@@ -71,12 +71,24 @@ TAKE = text("""
     RETURNING delivery.id, webhook_id, type, data, delivery.created_at, attempts, url, secret
 """)
 REPORT = text("""
-    UPDATE webhook_deliveries
-    SET status = :status, error = :error, next_attempt_at = now() + make_interval(secs => :delay)
-    WHERE id = :id AND attempts = :attempt AND status = 'pending'
+    UPDATE webhook_deliveries AS delivery
+    SET status = :status, error = :error, next_attempt_at = CASE WHEN :status = 'pending'
+        THEN greatest(now() + make_interval(secs => :delay), paused_until) END
+    FROM webhooks
+    WHERE webhooks.id = webhook_id AND delivery.id = :id AND attempts = :attempt AND status = 'pending'
 """)
-DISABLE = text("""
-    WITH disabled AS (UPDATE webhooks SET enabled = false WHERE id = :id)
+# This lock waits for the transactions that are adding deliveries, so that the next statement sees those too.
+LOCKED_WEBHOOK = "id = (SELECT id FROM webhooks WHERE id = :id FOR UPDATE)"
+PAUSE = text(f"""
+    UPDATE webhooks SET paused_until = greatest(paused_until, now() + make_interval(secs => :seconds))
+    WHERE {LOCKED_WEBHOOK}
+""")
+POSTPONE_PENDING = text("""
+    UPDATE webhook_deliveries SET next_attempt_at = paused_until FROM webhooks
+    WHERE webhooks.id = :id AND webhook_id = :id AND next_attempt_at < paused_until
+""")
+DISABLE = text(f"UPDATE webhooks SET enabled = false WHERE {LOCKED_WEBHOOK}")
+FAIL_PENDING = text("""
     UPDATE webhook_deliveries SET status = 'failed', error = :error, next_attempt_at = NULL
     WHERE webhook_id = :id AND status = 'pending'
 """)
@@ -93,7 +105,7 @@ def add_webhook(
         >= MOST_WEBHOOKS
     ):
         return None
-    secret = SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+    secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
     row = {"id": new_id(), "owner": owner, "url": url, "events": events, "labels": labels, "secret": secret}
     added = connection.execute(insert(webhooks).returning(*WEBHOOK.selected_columns), row).one()
     return Webhook(*added), secret
@@ -124,7 +136,7 @@ def list_deliveries(
 
 
 def send_again(connection: Connection, webhook: Webhook, delivery_id: str) -> Delivery | None:
-    """Makes a delivery due now, whatever became of it."""
+    """Makes a delivery due now, whatever became of it, and even if its webhook is paused."""
     query = (
         update(deliveries)
         .where(deliveries.c.webhook_id == webhook.id, deliveries.c.id == delivery_id)
@@ -146,8 +158,16 @@ def report(connection: Connection, message: Message, error: str | None, retry_in
     connection.execute(REPORT, values | {"delay": retry_in})
 
 
+def pause(connection: Connection, webhook_id: str, seconds: float) -> None:
+    """None of its deliveries comes due meanwhile, unless by `send_again`."""
+    connection.execute(PAUSE, {"id": webhook_id, "seconds": float(seconds)})
+    connection.execute(POSTPONE_PENDING, {"id": webhook_id})
+
+
 def disable(connection: Connection, webhook_id: str, error: str) -> None:
-    connection.execute(DISABLE, {"id": webhook_id, "error": error})
+    with transaction(connection):
+        connection.execute(DISABLE, {"id": webhook_id})
+        connection.execute(FAIL_PENDING, {"id": webhook_id, "error": error})
 
 
 def count_pending(connection: Connection) -> int:

@@ -1,7 +1,5 @@
 """Sends webhooks, signed and retried as the Standard Webhooks specification says."""
 
-import base64
-import hmac
 import http.client
 import logging
 import random
@@ -11,16 +9,19 @@ import threading
 import time
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from email.utils import parsedate_to_datetime
+from datetime import UTC, datetime
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 
 import orjson
+from sqlalchemy import Connection
+from standardwebhooks import Webhook
 
 from store import webhooks
 from store.database import UNAVAILABLE, Database
 from store.settings import Settings
 from store.webhook_urls import Destination, destination_of
-from store.webhooks import SECRET_PREFIX, Message
+from store.webhooks import Message
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +29,10 @@ HOUR = 3600
 # The specification's schedule: ten attempts in three days.
 RETRY_SECONDS = (5, 300, 1800, 2 * HOUR, 5 * HOUR, 10 * HOUR, 14 * HOUR, 20 * HOUR, 24 * HOUR)
 JITTER = 0.1
+OVERLOADED = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT)
+# After the first and after any later attempt. Kept short, as one message alone may be the cause of a 504.
+PAUSE_SECONDS = RETRY_SECONDS[:2]
+LONGEST_RETRY_AFTER = 24 * HOUR
 ANSWER_SECONDS = 15
 LEASE_SECONDS = 4 * ANSWER_SECONDS
 LOOK_SECONDS = 0.5
@@ -37,7 +42,7 @@ MOST_AT_ONCE = 16
 @dataclass(frozen=True)
 class Outcome:
     error: str | None  # None when it was delivered
-    is_gone: bool = False
+    status: int | None = None
     retry_after: float = 0
 
 
@@ -74,32 +79,41 @@ class Courier:
                 log.warning("webhook %s: attempt %d: %s", message.webhook_id, message.attempt, outcome.error)
             # If this is lost, the message is sent again once its lease has run out.
             with suppress(*UNAVAILABLE), self._database.connect() as connection:
-                if outcome.error is not None and outcome.is_gone:
-                    webhooks.disable(connection, message.webhook_id, outcome.error)
-                else:
-                    webhooks.report(connection, message, outcome.error, retry_delay(message.attempt, outcome))
+                record(connection, message, outcome)
         finally:
             self._busy.discard(message.webhook_id)
             self._one_ended.set()
 
 
+def record(connection: Connection, message: Message, outcome: Outcome) -> None:
+    if outcome.error is not None and outcome.status == HTTPStatus.GONE:
+        return webhooks.disable(connection, message.webhook_id, outcome.error)
+    if seconds := pause_length(message.attempt, outcome):
+        webhooks.pause(connection, message.webhook_id, seconds)
+    webhooks.report(connection, message, outcome.error, retry_delay(message.attempt, outcome))
+
+
+def pause_length(attempt: int, outcome: Outcome) -> float:
+    """For how long the receiver gets no message at all."""
+    if outcome.retry_after > 0:
+        return min(outcome.retry_after, LONGEST_RETRY_AFTER)
+    return PAUSE_SECONDS[attempt > 1] if outcome.status in OVERLOADED else 0
+
+
 def retry_delay(attempt: int, outcome: Outcome) -> float | None:
     if outcome.error is None or attempt > len(RETRY_SECONDS):
         return None
-    planned = RETRY_SECONDS[attempt - 1] * random.uniform(1, 1 + JITTER)
-    return max(planned, min(outcome.retry_after, RETRY_SECONDS[-1]))
+    return RETRY_SECONDS[attempt - 1] * random.uniform(1, 1 + JITTER)
 
 
 def signed_headers(message: Message, body: bytes) -> dict[str, str]:
-    timestamp = str(int(time.time()))
-    key = base64.b64decode(message.secret.removeprefix(SECRET_PREFIX))
-    signature = hmac.digest(key, f"{message.id}.{timestamp}.".encode() + body, "sha256")
+    now = datetime.now(UTC).replace(microsecond=0)
     return {
         "Content-Type": "application/json",
         "User-Agent": "Cutoff",
         "webhook-id": message.id,
-        "webhook-timestamp": timestamp,
-        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": Webhook(message.secret).sign(message.id, now, body),
     }
 
 
@@ -118,9 +132,19 @@ def send(message: Message, allowed_hosts: list[str]) -> Outcome:
     if 200 <= status < 300:
         return Outcome(None)
     if status == HTTPStatus.GONE:
-        return Outcome("The receiver answered 410 Gone, so this webhook is disabled.", is_gone=True)
+        return Outcome("The receiver answered 410 Gone, so this webhook is disabled.", status)
     redirect = " Redirects are not followed." if 300 <= status < 400 else ""
-    return Outcome(f"The receiver answered {status}.{redirect}", retry_after=seconds_in(retry_after))
+    return Outcome(f"The receiver answered {status}.{redirect}", status, seconds_in(retry_after))
+
+
+class FinalReply(http.client.HTTPResponse):
+    """Reads past every interim reply, such as 103 Early Hints. `http.client` does so for 100 alone."""
+
+    def begin(self) -> None:
+        super().begin()
+        while self.status < HTTPStatus.OK and self.status != HTTPStatus.SWITCHING_PROTOCOLS:
+            self.headers = None  # type: ignore[assignment]  # or `begin` takes its work to be done
+            super().begin()
 
 
 def post(to: Destination, body: bytes, headers: dict[str, str]) -> tuple[int, str]:
@@ -132,6 +156,7 @@ def post(to: Destination, body: bytes, headers: dict[str, str]) -> tuple[int, st
         if to.secure
         else http.client.HTTPConnection(to.host, to.port, timeout=ANSWER_SECONDS)
     )
+    connection.response_class = FinalReply
     too_late = threading.Event()
 
     def hang_up(link: socket.socket) -> None:
@@ -155,10 +180,11 @@ def post(to: Destination, body: bytes, headers: dict[str, str]) -> tuple[int, st
 
 
 def seconds_in(retry_after: str) -> float:
-    """The header is a number of seconds, or a date."""
+    """The header is a number of seconds, or a date, which is in GMT even where it does not say so."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
     try:
-        if retry_after.strip().isdecimal():
-            return float(retry_after)
-        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+        date = parsedate_tz(retry_after)
+        return mktime_tz(date) - time.time() if date else 0
     except (ValueError, OverflowError):
         return 0

@@ -12,6 +12,7 @@ class Receiver(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.answers = []  # each a status and headers; after these, 204
+        self.interim = []  # statuses that come before each answer
         self.requests = queue.SimpleQueue()
 
     def __enter__(self):
@@ -33,6 +34,10 @@ class Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         status, headers = self.server.answers.pop(0) if self.server.answers else (204, {})
         self.server.requests.put((self.path, dict(self.headers), body))
+        for interim in self.server.interim:
+            self.send_response_only(interim)
+            self.send_header("Link", "</style.css>; rel=preload")
+            self.end_headers()
         self.send_response(status)
         for header in headers.items():
             self.send_header(*header)

@@ -95,6 +95,24 @@ def test_failures_are_retried_later_redirects_are_not_followed_and_410_disables(
     assert client.post(retry).status_code == 409
 
 
+def test_a_429_holds_back_the_messages_that_follow(client, receiver, add):
+    receiver.answers.append((429, {"Retry-After": "3600"}))
+    webhook = add(events=["job.ended"])
+    client.post("/v1/jobs?wait=60", json=TINY)
+    receiver.next_message(webhook)
+    eventually(lambda: deliveries(client, webhook)[0]["error"])
+    for _ in range(3):
+        client.post("/v1/jobs?wait=60", json=TINY)
+    waiting = deliveries(client, webhook)
+    assert [each["attempts"] for each in waiting] == [0, 0, 0, 1]
+    assert len({each["next_attempt_at"] for each in waiting}) == 1
+
+    client.post(f"/v1/webhooks/{webhook['id']}/deliveries/{waiting[0]['id']}/retry")
+    assert receiver.next_message(webhook)["id"] == waiting[0]["id"]
+    eventually(lambda: deliveries(client, webhook)[0]["status"] == "delivered")
+    assert deliveries(client, webhook)[1:] == waiting[1:]
+
+
 def test_webhooks_are_off_without_a_list_and_refused_outside_it(client, alice, receiver):
     off = alice.post("/v1/webhooks", json={"url": receiver.url})
     outside = client.post("/v1/webhooks", json={"url": receiver.url.replace("127.0.0.1", "localhost")})
@@ -111,6 +129,13 @@ def message_to(url):
 def test_a_host_that_was_taken_off_the_list_gets_nothing_more(receiver):
     assert "CUTOFF_WEBHOOK_HOSTS" in webhooks.send(message_to(receiver.url), ["hooks.example"]).error
     assert receiver.requests.empty()
+
+
+@pytest.mark.parametrize("status", [204, 503])
+def test_the_reply_after_the_interim_ones_counts(receiver, status):
+    receiver.interim, receiver.answers = [102, 100, 103], [(status, {})]
+    outcome = webhooks.send(message_to(receiver.url), ["127.0.0.1"])
+    assert outcome.error == {204: None, 503: "The receiver answered 503."}[status]
 
 
 def test_a_reply_that_trickles_in_is_given_up(monkeypatch):
