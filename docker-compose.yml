@@ -1,5 +1,6 @@
 # docker compose up --build --scale worker=4
 # Other CUTOFF_* settings go in a file named .env beside this one.
+# There, put a value with $ in single quotes, or Compose reads a variable into it: POSTGRES_PASSWORD='pa$word'
 name: cutoff
 
 x-settings: &settings

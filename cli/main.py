@@ -45,6 +45,7 @@ def cutoff(
 
 for command in (servers.up, servers.api, servers.worker, servers.migrate, upkeep.prune):
     app.command()(command)
+app.command(context_settings={"allow_interspersed_args": False})(upkeep.postgres)
 app.add_typer(upkeep.key, name="key")
 
 

@@ -1,5 +1,6 @@
-"""The operator's commands on a service's data: `cutoff key` and `cutoff prune`."""
+"""The operator's commands on a service's data: `cutoff key`, `cutoff prune` and `cutoff postgres`."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -96,3 +97,30 @@ def prune(
         f"{'Would delete' if dry_run else 'Deleted'} {counted(pruned.jobs, 'job')}, "
         f"{counted(pruned.experiments, 'experiment')} and {counted(pruned.instances, 'instance')}."
     )
+
+
+def postgres(
+    command: Annotated[
+        list[str], typer.Argument(metavar="TOOL [ARGUMENTS]...", help="pg_dump, pg_restore or psql.")
+    ],
+) -> None:
+    """Run one of Postgres's own tools on the database of CUTOFF_DATABASE_URL."""
+    from psycopg.conninfo import make_conninfo
+
+    from store.database import parse_url
+    from store.errors import SetupError
+    from store.settings import load_settings
+
+    tool, *arguments = command
+    with one_line_errors():
+        parameters = parse_url(load_settings(needs_broker=False).database_url.get_secret_value())
+        # Not among the arguments, which other users of the machine could see.
+        password = {"PGPASSWORD": parameters.pop("password")} if "password" in parameters else {}
+        try:
+            os.execvpe(
+                tool, [tool, "--dbname", make_conninfo(**parameters), *arguments], os.environ | password
+            )
+        except OSError as error:
+            raise SetupError(
+                f"Cannot run {tool}: {error.strerror}. Install Postgres's client programs, or give the path."
+            ) from None

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from urllib.parse import quote, urlencode
 
 import psycopg
+from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import TupleRow
 from sqlalchemy import Connection, create_engine, event, exc
 from sqlalchemy.engine import ExceptionContext
 
 from store.errors import SetupError
-from store.urls import check_parameters, split_url
+from store.urls import ServerUrl, check_parameters, split_url
 
 
 class ReadOnlyDatabase(psycopg.OperationalError):
@@ -31,13 +33,14 @@ BACKEND_PID = "SELECT pg_backend_pid()"
 
 
 def parse_url(text: str) -> dict[str, Any]:
-    """libpq's connection parameters."""
-    url = split_url(text)
+    """The connection parameters that the URL stands for, under libpq's names."""
+    scheme, _, rest = text.strip().partition("://")
+    # A + is a plus sign to libpq. It is a space in SQLAlchemy's URLs, and in `-c+`, where nothing else works.
+    is_form_encoded = "+" in scheme or "options=-c+" in rest
+    url = split_url(text if is_form_encoded else text.replace("+", "%2B"))
     if url is None or url.scheme.partition("+")[0] not in ("postgres", "postgresql"):
         raise SetupError("CUTOFF_DATABASE_URL should look like postgresql://user:password@host/cutoff")
-    known = [option.keyword.decode() for option in psycopg.pq.Conninfo.get_defaults()]
-    check_parameters(url, "CUTOFF_DATABASE_URL", known, "only libpq's connection parameters are read")
-    query, hosts = dict(url.query), url.hosts
+    query, hosts = read_query(url), url.hosts
     # SQLAlchemy's way to name several servers: ?host=h1:5432&host=h2:5432
     listed = [value for name, value in url.query if name == "host"]
     if len(listed) > 1 or (listed and listed[0].count(":") == 1 and not listed[0].startswith("/")):
@@ -50,10 +53,23 @@ def parse_url(text: str) -> dict[str, Any]:
         "password": url.password,
         "dbname": url.path[1:],
     }
-    parameters = TIMEOUTS | {name: value for name, value in given.items() if value} | query
+    parameters = {name: value for name, value in given.items() if value} | query
     if "," in parameters.get("host", ""):
         parameters.setdefault("target_session_attrs", "read-write")
-    return parameters | {"client_encoding": "UTF8"}
+    return parameters
+
+
+def read_query(url: ServerUrl) -> dict[str, Any]:
+    """libpq reads it, since it has other spellings for some parameters, such as `ssl=true`."""
+    known = [option.keyword.decode() for option in psycopg.pq.Conninfo.get_defaults()]
+    advice = "only libpq's connection parameters are read"
+    check_parameters(url, "CUTOFF_DATABASE_URL", [*known, "ssl", "requiressl"], advice)
+    if any(name == "ssl" and value != "true" for name, value in url.query):
+        raise SetupError("In CUTOFF_DATABASE_URL, ssl can only be true. For no TLS, write sslmode=disable.")
+    try:
+        return conninfo_to_dict("postgresql://?" + urlencode(url.query, quote_via=quote))
+    except (psycopg.ProgrammingError, UnicodeError):  # Their words may hold a password.
+        raise SetupError("A parameter in CUTOFF_DATABASE_URL has %00, or is not in UTF-8.") from None
 
 
 def is_pooled(connection: psycopg.BaseConnection[TupleRow], backend_pid: TupleRow | None) -> bool:
@@ -82,7 +98,7 @@ def reconnect_if_read_only(context: ExceptionContext) -> BaseException | None:
 
 class Database:
     def __init__(self, url: str, connections: int = 1) -> None:
-        self.parameters = parse_url(url)
+        self.parameters: dict[str, Any] = TIMEOUTS | parse_url(url) | {"client_encoding": "UTF8"}
         self.engine = create_engine(
             "postgresql+psycopg://",
             connect_args=self.parameters,

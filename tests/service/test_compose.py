@@ -1,6 +1,8 @@
 """No Docker here: the Compose file's commands, settings and health checks run as plain processes."""
 
+import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -50,6 +52,27 @@ def test_urls_in_dot_env_take_the_place_of_the_built_in_ones():
     urls = {"CUTOFF_DATABASE_URL": "postgresql://me@db/mine", "CUTOFF_BROKER_URL": "rediss://cache/3"}
     for name in ("migrate", "api", "worker"):
         assert urls.items() <= compose(**urls)[name]["environment"].items()
+
+
+def has_compose():
+    """Version 1, which Debian 12 has, cannot read the file."""
+    asking = ["docker-compose", "version", "--short"]
+    return shutil.which(asking[0]) and not subprocess.check_output(asking).startswith(b"1.")
+
+
+@pytest.mark.skipif(not has_compose(), reason="needs docker-compose 2 or later")
+def test_compose_itself_keeps_a_value_that_is_quoted_as_the_manual_says(tmp_path):
+    advice = re.search(r"```dotenv\n(.*?)```", Path("docs/production.md").read_text(), re.DOTALL)[1]
+    url, key = "postgresql://me:a$b${c}$$@db/mine", "it's-$key"
+    (tmp_path / ".env").write_text(f"{advice}CUTOFF_DATABASE_URL='{url}'\nCUTOFF_API_KEYS='it\\'s-$key'\n")
+    shutil.copy("docker-compose.yml", tmp_path)
+    command = ["docker-compose", "config", "--format=json"]  # It needs no Docker, and prints $ as $$.
+    printed = subprocess.check_output(command, cwd=tmp_path, env=clean_environment({}), text=True)
+    services = json.loads(printed.replace("$$", "$"))["services"]
+    assert services["postgres"]["environment"]["POSTGRES_PASSWORD"] == "pa$word #1/@"
+    expected = {"PGPASSWORD": "pa$word #1/@", "CUTOFF_DATABASE_URL": url, "CUTOFF_API_KEYS": key}
+    for name in ("migrate", "api", "worker"):
+        assert expected.items() <= services[name]["environment"].items()
 
 
 def test_migrate_api_and_worker_run_a_job_as_separate_processes(

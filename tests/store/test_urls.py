@@ -2,6 +2,7 @@ import logging
 from urllib.parse import quote
 
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 
 from store.broker import celery_app
 from store.broker_url import parse_broker_url
@@ -57,10 +58,31 @@ def test_a_password_is_read_as_typed_or_escaped(password):
         ("postgresql+psycopg://me@/db?host=h1:1&host=h2:2", {"host": "h1,h2", "port": "1,2", "user": "me"}),
         ("postgresql:///db?host=%2Frun%2Fpg&connect_timeout=9", {"host": "/run/pg", "connect_timeout": "9"}),
         ("postgresql://db/cutoff?user=me@corp", {"host": "db", "user": "me@corp", "dbname": "cutoff"}),
+        ("postgresql+psycopg://db?application_name=a+b", {"application_name": "a b"}),
+        ("postgresql://db?options=-c+search_path%3Dmine", {"options": "-c search_path=mine"}),
+        ("postgresql://db?options=-c search_path=mine&sslmode=", {"options": "-c search_path=mine"}),
     ],
 )
 def test_libpq_s_and_sqlalchemy_s_forms_are_read(url, expected):
     assert expected.items() <= parse_url(url).items()
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://",
+        "postgresql://me+you:a+b@db/c++?application_name=x+y%20z",
+        "postgresql://db?password=a+b/c%3D%26&sslrootcert=/etc/a+b.pem",
+        "postgresql://db/cutoff?ssl=true",
+        "postgresql://db/cutoff?ssl=true&sslmode=verify-full",
+        "postgresql://db/cutoff?requiressl=1",
+        "postgresql://%2Frun%2Fpg:5433/caf%C3%A9%3F",
+        "postgresql://me@[2001:db8::1]:5433/a#b?user=you&port=1&",
+        "postgres://h1:1,h2/db?target_session_attrs=any&options=-c%20timezone%3DEtc/GMT+1",
+    ],
+)
+def test_libpq_s_own_urls_are_read_as_libpq_reads_them(url):
+    assert parse_url(url) == conninfo_to_dict(url)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +91,8 @@ def test_libpq_s_and_sqlalchemy_s_forms_are_read(url, expected):
         (parse_url, "postgresql://me:secret@db/x?sslmod=require", "Did you mean sslmode"),
         (parse_url, "postgresql://me:secret@db/x?pgbouncer=true", "pgbouncer. Remove it"),
         (parse_url, "postgresql://me:1/a?secret=b@db/x", "write ? as %3F"),
+        (parse_url, "postgresql://me:secret@db/x?ssl=false", "write sslmode=disable"),
+        (parse_url, "postgresql://db/x?password=secret%00", "has %00"),
         (parse_url, "postgresql://me:secret/x", "should look like"),
         (parse_broker_url, "sentinel://:secret@host", "?master_name="),
         (parse_broker_url, "redis://:secret@host?socket_timeout=soon", "a number of seconds"),
