@@ -36,6 +36,10 @@ class InstanceInfo:
     constraint_count: int
     created_at: datetime
 
+    @property
+    def title(self) -> str:
+        return self.name or f"Unnamed {self.id[:6]}"
+
 
 class InstanceInUse(Exception):
     def __init__(self, job_count: int) -> None:

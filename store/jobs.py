@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Any, Literal
 
 import orjson
-from sqlalchemy import Connection, Row, bindparam, delete, select, text, update
+from sqlalchemy import Connection, Row, Select, bindparam, delete, select, text, update
 
 from solver.model.options import Options
 from store.ids import is_id, new_id
@@ -225,6 +225,18 @@ def get_progress(connection: Connection, owner: str, job_id: str) -> tuple[Job, 
     ]
 
 
+def filtered_jobs(
+    owner: str, filters: Mapping[str, str | None], labels: Sequence[tuple[str, str | None]]
+) -> Select[*tuple[Any, ...]]:
+    """`filters` and `labels` give the value wanted for a column and for a label. None is any value."""
+    conditions = [jobs.c[name] == value for name, value in filters.items() if value is not None]
+    for name, value in labels:
+        conditions.append(
+            jobs.c.labels.has_key(name) if value is None else jobs.c.labels.contains({name: value})
+        )
+    return BRIEF.where(jobs.c.owner == owner, *conditions)
+
+
 def list_jobs(
     connection: Connection,
     owner: str,
@@ -232,20 +244,8 @@ def list_jobs(
     cursor: str | None = None,
     limit: int = 50,
     labels: Sequence[tuple[str, str | None]] = (),
-    *,
-    single_only: bool = False,
 ) -> Page[Job]:
-    """`filters` and `labels` give the value wanted for a column and for a label. None is any value."""
-    conditions = [jobs.c[name] == value for name, value in filters.items() if value is not None]
-    for name, value in labels:
-        conditions.append(
-            jobs.c.labels.has_key(name) if value is None else jobs.c.labels.contains({name: value})
-        )
-    if single_only:
-        conditions.append(jobs.c.experiment_id.is_(None))
-    return read_page(
-        connection, BRIEF.where(jobs.c.owner == owner, *conditions), jobs.c.id, to_job, cursor, limit
-    )
+    return read_page(connection, filtered_jobs(owner, filters, labels), jobs.c.id, to_job, cursor, limit)
 
 
 def set_labels(connection: Connection, owner: str, job_id: str, labels: Labels) -> bool:

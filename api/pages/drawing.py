@@ -1,6 +1,7 @@
 """Rectangles on two axes, for an SVG. Positions are percentages, so text keeps its size at any width."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -8,14 +9,16 @@ from typing import NamedTuple
 
 from api.pages.wording import Some
 
-HUES = 8
+HUES = 24  # twelve tints, each in two strengths
 # More than this are too small to read. They become one path for each colour, which a browser draws at once.
 MOST_LABELLED = 600
 MOST_TICKS = 10
 WIDEST, TALLEST = 1040, 560  # pixels
+# A picture never shrinks: it scrolls. One that takes all the width there is has at least this many pixels.
+LEAST_FULL_WIDTH = 900
 FONT_SIZES = (13, 12, 11, 10, 9, 8)  # pixels
-# Of the font's size.
-LETTER_WIDTH, LINE_HEIGHT = 0.6, 1.1
+# Of the size of the font, which is monospaced.
+LETTER_WIDTH, WIDE_LETTER_WIDTH, LINE_HEIGHT = 0.61, 1.2, 1.1
 
 
 class Block(NamedTuple):
@@ -72,30 +75,34 @@ class Picture:
     title: str
     caption: str
     height: int  # pixels
-    width: int | None = None  # pixels at most; None takes all there is
+    width: int | None = None  # pixels; None takes all there is
     blocks: list[Block] = field(default_factory=list)
     paths: dict[int, str] = field(default_factory=dict)  # by hue
     x_ticks: list[tuple[float, str]] = field(default_factory=list)
     y_ticks: list[tuple[float, str]] = field(default_factory=list)
-    row_names: list[tuple[float, str]] = field(default_factory=list)
+    row_names: list[str] = field(default_factory=list)
     load: str = ""  # a path for the strip below a Gantt chart, whose top is the capacity
     capacity: int = 0
     unplaced: Some[str] | None = None
 
+    @property
+    def least_width(self) -> int:
+        return self.width or LEAST_FULL_WIDTH
+
     def lettering(self, block: Block) -> Lettering:
-        """The largest that fits on a wide screen. A narrow one cuts labels short; the tip has the whole."""
-        width, height = block.width * (self.width or WIDEST) / 100, block.height * self.height / 100
+        """The largest that fits, or none: a part of a name may be another's name. The tip has the whole."""
+        width, height = block.width * self.least_width / 100, block.height * self.height / 100
+        is_wide = any(unicodedata.east_asian_width(letter) in "WF" for letter in block.label)
+        letter_width = WIDE_LETTER_WIDTH if is_wide else LETTER_WIDTH
         longest_word = max(map(len, re.split(r"[ _-]", block.label)))
         for size, is_upright in [*product(FONT_SIZES, [False]), *product(FONT_SIZES, [True])]:
             along, across = (height, width) if is_upright else (width, height)
-            room = int((along - 4) / (LETTER_WIDTH * size))
+            room = int((along - 4) / (letter_width * size))
             lines = wrapped(block.label, max(room, 1))
             if room >= longest_word and len(lines) * LINE_HEIGHT * size <= across - 1:
                 is_tight = max(map(len, lines), default=0) >= room
                 return Lettering(lines, size, 3 if is_tight else 6, is_upright)
-        size = FONT_SIZES[-1]
-        room, most = int((width - 4) / (LETTER_WIDTH * size)), int(height / (LINE_HEIGHT * size))
-        return Lettering(wrapped(block.label, room)[:most] if room >= 2 else [], size)
+        return Lettering([], FONT_SIZES[-1])
 
     def place(self, blocks: Sequence[Block], across: Span, down: Span) -> None:
         self.x_ticks = across.ticks()
@@ -105,7 +112,7 @@ class Picture:
                 down.percent(block.y),
                 across.percent(across.low + block.width),
                 down.percent(down.low + block.height),
-                block.hue % HUES,
+                block.hue,
                 block.label,
                 block.tip,
             )
@@ -116,5 +123,5 @@ class Picture:
             return
         outlines: dict[int, list[str]] = {}
         for x, y, width, height, hue, _, _ in scaled:
-            outlines.setdefault(hue, []).append(f"M{x:g} {y:g}h{width:g}v{height:g}h-{width:g}z")
+            outlines.setdefault(hue % HUES, []).append(f"M{x:g} {y:g}h{width:g}v{height:g}h-{width:g}z")
         self.paths = {hue: "".join(parts) for hue, parts in outlines.items()}

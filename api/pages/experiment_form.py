@@ -56,10 +56,16 @@ def limit_of(strategy: StrategyDescription) -> Parameter | None:
 
 async def form_page(request: Request, service: Service, owner: str, form: Form, refused: Refusal) -> Response:
     stored = await service.query(
-        browsing.instances_to_offer, owner, form.all("instance_id"), INSTANCES_OFFERED
+        browsing.instances_to_offer, owner, form.all("instance_id"), "", None, INSTANCES_OFFERED
     )
     rows = sorted(((each, limit_of(each)) for each in strategies()), key=lambda row: row[1] is None)
-    values = {"form": form, "refused": refused, "stored": stored, "families": FAMILIES, "strategies": rows}
+    values = {
+        "form": form,
+        "refused": refused,
+        "stored": stored.items,
+        "families": FAMILIES,
+        "strategies": rows,
+    }
     return render(request, "experiment_form.html", refused.status, **values)
 
 

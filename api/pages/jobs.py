@@ -80,7 +80,8 @@ async def job_page(
     instance = await instance_routes.find_instance(service, owner, job.instance_id)
     pins, plan = again.ticked_pins(form), None
     if job.summary is not None:
-        plan = await lay_out(service, owner, job, describe_plan, job.summary["cost"], wanted, pins)
+        cost, start = job.summary["cost"], job.options.get("start_from")
+        plan = await lay_out(service, owner, job, describe_plan, cost, wanted, pins, start)
     return render(
         request,
         "job.html",
@@ -150,11 +151,17 @@ async def show_grid(
 
 @router.get("/print")
 async def show_for_print(
-    job_id: str, request: Request, service: TheService, owner: Visitor, view: Index = 0
+    job_id: str,
+    request: Request,
+    service: TheService,
+    owner: Visitor,
+    view: Index = 0,
+    grid: Annotated[int | None, Query(ge=0)] = None,
 ) -> Response:
+    """All the grids of a view, or one."""
     job = await actions.find_job(service, owner, job_id)
     instance = await instance_routes.find_instance(service, owner, job.instance_id)
-    grids = await find_grids(service, owner, job, view, None)
+    grids = await find_grids(service, owner, job, view, grid)
     return render(request, "print.html", job=job, instance=instance, grids=grids)
 
 

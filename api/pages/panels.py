@@ -1,5 +1,6 @@
 """Grids cut into panels that fit a screen or a sheet of paper, as plain data for the templates."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -24,7 +25,6 @@ TINTS = 12
 
 class Entry(NamedTuple):
     texts: list[str]
-    name: str
     tint: int
     state: str
 
@@ -89,6 +89,11 @@ class _Piece(NamedTuple):
     columns: range
     size: tuple[int, int]  # of the whole grid
 
+    @property
+    def has_whole_totals(self) -> bool:
+        """Where the columns are cut, each piece adds up its own, and a last piece with none adds up all."""
+        return len(self.columns) in (0, self.size[1])
+
 
 def one_panel(plan: Plan, view: int, number: int) -> Grids:
     grid_sets = marked_grids(plan)
@@ -100,7 +105,7 @@ def one_panel(plan: Plan, view: int, number: int) -> Grids:
         view,
         Some([_choice(plan, grid_set, piece) for piece in pieces[:MOST_CHOICES]], len(pieces)),
         number,
-        first([_panel(grid_set, piece) for piece in pieces[number : number + 1]], 1),
+        first([_panel(plan, grid_set, piece) for piece in pieces[number : number + 1]], 1),
         _left_out(grid_set.left_out),
         grid_set.is_too_large,
     )
@@ -112,7 +117,7 @@ def all_panels(plan: Plan, view: int) -> Grids:
     view = min(view, len(grid_sets) - 1)
     grid_set, pieces = grid_sets[view], _pieces(grid_sets[view])
     cells = max((len(piece.rows) * len(piece.columns) for piece in pieces), default=1)
-    panels = [_panel(grid_set, piece) for piece in pieces[: MOST_PRINTED_CELLS // max(cells, 1)]]
+    panels = [_panel(plan, grid_set, piece) for piece in pieces[: MOST_PRINTED_CELLS // max(cells, 1)]]
     titles, strays = [each.layout.title for each in grid_sets], _left_out(grid_set.left_out)
     return Grids(titles, view, first([], 0), 0, Some(panels, len(pieces)), strays, grid_set.is_too_large)
 
@@ -125,7 +130,7 @@ def broken_panels(plan: Plan) -> Some[Panel]:
         for piece in _pieces(grid_set)
         if any(note.kind == "broken" for note in _notes(piece))
     ]
-    return Some([_panel(*each) for each in found[:MOST_BROKEN_PANELS]], len(found))
+    return Some([_panel(plan, *each) for each in found[:MOST_BROKEN_PANELS]], len(found))
 
 
 def _cut(count: int, sizes: tuple[int, int]) -> list[range]:
@@ -135,6 +140,7 @@ def _cut(count: int, sizes: tuple[int, int]) -> list[range]:
 
 def _pieces(grid_set: GridSet) -> list[_Piece]:
     columns = _cut(len(grid_set.columns), DENSE_COLUMNS if grid_set.is_dense else ROOMY_COLUMNS)
+    columns += [range(0)] if columns[1:] and grid_set.layout.view.totals else []
     size = len(grid_set.rows), len(grid_set.columns)
     return [_Piece(*piece, size) for piece in product(grid_set.grids, _cut(size[0], ROWS), columns)]
 
@@ -142,7 +148,9 @@ def _pieces(grid_set: GridSet) -> list[_Piece]:
 def _spans(grid_set: GridSet, piece: _Piece) -> Iterator[str]:
     for labels, part in ((grid_set.rows, piece.rows), (grid_set.columns, piece.columns)):
         if len(part) < len(labels):
-            yield " to ".join(dict.fromkeys(clip(labels[at], LONGEST_TEXT) for at in (part[0], part[-1])))
+            ends = (part[0], part[-1]) if part else (0, -1)
+            span = " to ".join(dict.fromkeys(clip(labels[at], LONGEST_TEXT) for at in ends))
+            yield span if part else f"totals for {span}"
 
 
 def _choice(plan: Plan, grid_set: GridSet, piece: _Piece) -> Choice:
@@ -157,7 +165,7 @@ def _notes(piece: _Piece) -> list[Note]:
     grid, rows, columns, (height, width) = piece
     places = [
         *(
-            ((r in rows or r >= height) and (c in columns or c >= width), notes)
+            ((r in rows or r >= height) and (c in columns or (c >= width and piece.has_whole_totals)), notes)
             for (r, c), notes in grid.cell_notes.items()
         ),
         *((row in rows, notes) for row, notes in grid.row_notes.items()),
@@ -176,14 +184,30 @@ def _left_out(items: Sequence[Item]) -> Some[str]:
 def _cell(grid: Grid, row: int, column: int) -> Cell:
     items = grid.shown(row, column)
     entries = [
-        Entry([clip(text, LONGEST_TEXT) for text in texts if text], clip(entry.name), hue % TINTS, state)
-        for entry, texts, hue, state in items[:MOST_IN_A_CELL]
+        Entry([clip(text, LONGEST_TEXT) for text in texts if text], hue % TINTS, state)
+        for _, texts, hue, state in items[:MOST_IN_A_CELL]
     ]
     return Cell(Some(entries, len(items)), grid.cell_notes.get((row, column), []))
 
 
-def _panel(grid_set: GridSet, piece: _Piece) -> Panel:
-    grid, rows, columns, (height, width) = piece
+def _row_totals(plan: Plan, grid_set: GridSet, piece: _Piece, row: int) -> list[Figure]:
+    grid, field = piece.grid, grid_set.layout.show[0]
+    if piece.has_whole_totals or not grid.row_totals:
+        numbered = enumerate(grid.row_totals, piece.size[1])
+        return [Figure(total.figures[row], grid.cell_notes.get((row, at), [])) for at, total in numbered]
+    items = (item for column in piece.columns for item in grid.shown(row, column) if item.state != "open")
+    counts = Counter(
+        plan.labels.text(field, value) for item in items for value in plan.values(item.entry, field)
+    )
+    return [
+        Figure(sum(size * counts[label] for label, size in total.sizes.items()), [])
+        for total in grid.row_totals
+    ]
+
+
+def _panel(plan: Plan, grid_set: GridSet, piece: _Piece) -> Panel:
+    grid, rows, columns, (height, _) = piece
+    scope = "" if len(rows) == height else f", all {height:,} rows"
 
     def figure(number: int, row: int, column: int) -> Figure:
         return Figure(number, grid.cell_notes.get((row, column), []))
@@ -196,14 +220,14 @@ def _panel(grid_set: GridSet, piece: _Piece) -> Panel:
             Row(
                 Heading(grid_set.rows[row], grid.row_notes.get(row, [])),
                 [_cell(grid, row, column) for column in columns],
-                [figure(total.figures[row], row, at) for at, total in enumerate(grid.row_totals, width)],
+                _row_totals(plan, grid_set, piece, row),
             )
             for row in rows
         ],
         [total.title for total in grid.row_totals],
         [
-            (total.title, [figure(total.figures[column], at, column) for column in columns])
-            for at, total in enumerate(grid.column_totals, height)
+            (total.title + scope, [figure(total.figures[column], at, column) for column in columns])
+            for at, total in enumerate(grid.column_totals if columns else [], height)
         ],
         first(_notes(piece), MOST_NOTES),
         _left_out(grid.left_out),

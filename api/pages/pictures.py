@@ -4,13 +4,15 @@ import heapq
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
+from api.pages.chains import find_jobs
 from api.pages.drawing import TALLEST, WIDEST, Block, Picture, Span
+from api.pages.titles import Titles
 from api.pages.wording import Some, clip, first
 from solver.model.base import Value
-from solver.views.naming import Naming
 
 Data = Mapping[str, Any]
 
@@ -43,6 +45,7 @@ class Placed(NamedTuple):
     name: str
     origin: list[int]
     size: list[int]
+    start: Value  # the first term of its origin
 
 
 class Scene:
@@ -50,7 +53,19 @@ class Scene:
 
     def __init__(self, instance: Data, assignment: Data) -> None:
         self._variables = {variable["name"]: variable for variable in instance["variables"]}
-        self._assignment = assignment
+        self._instance, self._assignment = instance, assignment
+        self._titles = Titles.of_stored(instance)
+
+    @cached_property
+    def _jobs(self) -> dict[Value, int]:
+        shapes = [each for each in self._instance["constraints"] if isinstance(each, dict)]
+        starts = {box["origin"][0] for each in shapes for box in each.get("boxes", ())}
+        starts |= {task["start"] for each in shapes for task in each.get("tasks", ())}
+        return dict(find_jobs(self._instance, starts).items())
+
+    def job(self, task: Placed) -> int:
+        """The same in every row and chart. What cannot move is in no job."""
+        return self._jobs.get(task.start, -1)
 
     def values(self, terms: Sequence[Value]) -> list[Any]:
         return [self._assignment.get(term) if isinstance(term, str) else term for term in terms]
@@ -60,9 +75,11 @@ class Scene:
         return [domain["min"], domain["max"]] if isinstance(domain, dict) else [*domain[:1], *domain[-1:]]
 
     def name(self, box: Data) -> str:
-        """That of its first variable's group, or of that variable."""
+        """What its first variable's tags say, or else the name of its group or its own."""
         name = next((term for term in (*box["origin"], *box["size"]) if isinstance(term, str)), None)
-        return "fixed" if name is None else clip(self._variables[name].get("group", name), 60)
+        if name is None:
+            return "fixed"
+        return clip(self._titles.subject(name) or self._variables[name].get("group", name), 60)
 
     def is_placed(self, box: Data) -> bool:
         return None not in self.values([*box["origin"], *box["size"]])
@@ -70,7 +87,8 @@ class Scene:
     def placed(self, boxes: Sequence[Data]) -> list[Placed]:
         chosen = filter(self.is_placed, boxes)
         return [
-            Placed(self.name(box), self.values(box["origin"]), self.values(box["size"])) for box in chosen
+            Placed(self.name(box), self.values(box["origin"]), self.values(box["size"]), box["origin"][0])
+            for box in chosen
         ]
 
     def unplaced(self, boxes: Iterable[Data]) -> Some[str]:
@@ -132,7 +150,7 @@ def draw_boxes(scene: Scene, title: str, constraint: Data) -> Iterator[Picture]:
     for number, layer in enumerate(layers[:MOST_LAYERS], start=1):
         blocks = [
             Block(origin[0], origin[1], size[0], size[1], hue, name, f"{name} at {origin}, size {size}")
-            for hue, (name, origin, size) in enumerate(placed[:MOST_BLOCKS])
+            for hue, (name, origin, size, _) in enumerate(placed[:MOST_BLOCKS])
             if all(
                 0 <= at - low < length for at, low, length in zip(layer, origin[2:], size[2:], strict=True)
             )
@@ -160,10 +178,10 @@ def draw_lines(scene: Scene, lines: Sequence[tuple[str, Data]]) -> Iterator[Pict
     placed = list(chain.from_iterable(rows))
     if not placed:
         return
-    blocks = [bar(box, row, hue) for row, boxes in enumerate(rows) for hue, box in enumerate(boxes, row)]
+    blocks = [bar(box, row, scene.job(box)) for row, boxes in enumerate(rows) for box in boxes]
     total, down = sum(len(constraint["boxes"]) for _, constraint in lines), Span(0, len(rows))
     picture = Picture("One at a time", caption(len(placed), total, "boxes"), (ROW_PIXELS + 8) * len(rows))
-    picture.row_names = [(down.percent(row + 0.5), title) for row, (title, _) in enumerate(lines)]
+    picture.row_names = [title for title, _ in lines]
     picture.place(blocks[:MOST_BLOCKS], extent(placed, 0), down)
     picture.unplaced = scene.unplaced(box for _, constraint in lines for box in constraint["boxes"])
     yield picture
@@ -181,7 +199,10 @@ def draw_tasks(scene: Scene, title: str, constraint: Data) -> Iterator[Picture]:
     drawn = placed[:MOST_BLOCKS]
     rows = list(range(len(drawn))) if len(drawn) <= MOST_ROWS // 2 else share_rows(drawn)
     across, down = scene.room(boxes, drawn, 0), Span(0, max(rows) + 1)
-    blocks = [bar(task, rows[hue], hue, f", demand {task.size[1]}") for hue, task in enumerate(drawn)]
+    blocks = [
+        bar(task, row, scene.job(task), f", demand {task.size[1]}")
+        for row, task in zip(rows, drawn, strict=True)
+    ]
     height = min(ROW_PIXELS * down.length, TALLEST)
     picture = Picture(title, caption(len(placed), len(boxes), "tasks"), height)
     picture.place(blocks, across, down)
@@ -205,7 +226,7 @@ def share_rows(tasks: Sequence[Placed]) -> list[int]:
 
 def load_outline(tasks: Sequence[Placed], across: Span, up: Span) -> str:
     changes: Counter[int] = Counter()
-    for _, [start], [duration, demand] in tasks:
+    for _, [start], [duration, demand], _ in tasks:
         changes[start] += demand
         changes[start + duration] -= demand
     times = sorted(changes)
@@ -219,10 +240,10 @@ def load_outline(tasks: Sequence[Placed], across: Span, up: Span) -> str:
 def group_by_value(instance: Data, assignment: Data) -> ValueGroups:
     """Integers come in order of size, and then strings as the domains list them."""
     variables = instance["variables"]
-    naming = Naming(variables, instance.get("labels"))
+    titles = Titles.of_stored(instance)
     takers: dict[Value, dict[str, list[str]]] = {}
     for name, value in assignment.items():
-        takers.setdefault(value, {}).setdefault(naming.value(name, value), []).append(name)
+        takers.setdefault(value, {}).setdefault(titles.value(name, value), []).append(titles.variable(name))
     listed = [domain for each in variables if isinstance(domain := each["domain"], list) and domain]
     # The longest domains first: a short one may skip values, and so misplace them.
     worded = sorted((domain for domain in listed if isinstance(domain[0], str)), key=len, reverse=True)
@@ -236,5 +257,5 @@ def group_by_value(instance: Data, assignment: Data) -> ValueGroups:
         for value in values
         for label, names in takers.get(value, {str(value): []}).items()
     ]
-    left_out = naming.units(each["name"] for each in variables if each["name"] not in assignment)
+    left_out = titles.units(each["name"] for each in variables if each["name"] not in assignment)
     return ValueGroups(first(groups, MOST_VALUES), first([unit.title for unit in left_out], MOST_PER_VALUE))

@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from typing import Any, TypeVar
 
 from api.experiments.actions import Report
 from api.experiments.summary import differing_options, label
-from api.pages.wording import duration, number
-from solver.views.wording import is_gain
+from api.pages.wording import Measure, duration, measure, number, seconds_run
 from store.jobs import Job
 
 T = TypeVar("T")
@@ -30,9 +28,7 @@ def best_over_time(job: Job, improvements: Sequence[Mapping[str, Any]]) -> Plot 
     result = job.summary
     if result is None:
         return None
-    now = result["stats"]["seconds"]
-    if job.status == "running" and job.attempts == 1 and job.started_at:
-        now = max(now, (datetime.now(UTC) - job.started_at).total_seconds())
+    now = seconds_run(job) or 0
     last = {
         "seconds": result["stats"]["seconds_to_best"],
         "score": result["score"],
@@ -44,6 +40,7 @@ def best_over_time(job: Job, improvements: Sequence[Mapping[str, Any]]) -> Plot 
         return cost_over_time(result, thinned(polishing, MOST_POINTS), now)
     points = thinned(improvements, MOST_POINTS) or [last]
     weighted = any(point["score"] != point["assigned"] for point in points)
+    worth = measure(result["cost"], result["objective"])
     return {
         "kind": "best",
         "y_title": "Score" if weighted else "Assigned",
@@ -51,14 +48,13 @@ def best_over_time(job: Job, improvements: Sequence[Mapping[str, Any]]) -> Plot 
         "end": max(now, points[-1]["seconds"]),
         "x": [point["seconds"] for point in points],
         "y": [point["score"] for point in points],
-        "tips": [improvement_tip(point, weighted) for point in points],
+        "tips": [improvement_tip(point, weighted, worth) for point in points],
     }
 
 
 def cost_over_time(result: Mapping[str, Any], points: Sequence[Mapping[str, Any]], now: float) -> Plot:
     """Costs compare only between equal scores, so the points are those with the best score."""
-    sign = -1 if is_gain(result["cost"], result["objective"]) else 1
-    title = "Cost" if sign > 0 else "Objective"
+    title, sign = measure(result["cost"], result["objective"])
     return {
         "kind": "cost",
         "y_title": title,
@@ -70,12 +66,11 @@ def cost_over_time(result: Mapping[str, Any], points: Sequence[Mapping[str, Any]
     }
 
 
-def improvement_tip(point: Mapping[str, Any], weighted: bool) -> str:
-    figures = [f"for a score of {point['score']:,}"] * weighted + [f"at a cost of {point['cost']:,}"] * bool(
-        point["cost"]
-    )
-    score = f", {', '.join(figures)}," if figures else ""
-    return f"{point['assigned']:,} assigned{score} after {duration(point['seconds'])}"
+def improvement_tip(point: Mapping[str, Any], weighted: bool, worth: Measure) -> str:
+    figures = [f"{point['assigned']:,} assigned"]
+    figures += [f"score {point['score']:,}"] if weighted else []
+    figures += [f"{worth.title.lower()} {worth.sign * point['cost']:,}"] if point["cost"] else []
+    return f"{', '.join(figures)}, after {duration(point['seconds'])}"
 
 
 @dataclass(frozen=True)

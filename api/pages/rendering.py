@@ -28,7 +28,7 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.globals.update(asset=assets.url, map_style_id=assets.map_style_id)
+templates.globals.update(asset=assets.url, map_style_id=assets.map_style_id, measure=wording.measure)
 templates.filters.update(
     ago=wording.ago,
     clip=wording.clip,
@@ -37,6 +37,7 @@ templates.filters.update(
     number=wording.number,
     pin=wording.pin_field,
     prose=wording.prose,
+    seconds_run=wording.seconds_run,
     setting=value_text,
     strategy=strategy_text,
 )

@@ -2,6 +2,7 @@
 "use strict";
 
 const RETRY_MILLISECONDS = 2000;
+const ROWS_MILLISECONDS = 1500;
 const TYPING_MILLISECONDS = 150;
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -15,8 +16,8 @@ async function fetchPart(url) {
 }
 
 /** Brings each [data-swap] element up to date. Buttons outside them keep their focus, and plots their zoom. */
-function swapIn(part) {
-  for (const fresh of all("[data-swap]", part)) {
+function swapIn(part, selector = "[data-swap]") {
+  for (const fresh of all(selector, part)) {
     const shown = document.getElementById(fresh.id);
     const [plot, freshPlot] = [shown, fresh].map((element) => element.querySelector("[data-plot]"));
     if (plot && freshPlot) plot.dataset.plot = freshPlot.dataset.plot;
@@ -46,17 +47,49 @@ async function follow(url) {
   if (!document.querySelector("form[aria-busy]")) location.reload();
 }
 
+/** Keeps the rows of queued and running jobs up to date. They stay in place, whatever the filters. */
+async function followRows(list) {
+  const warning = document.getElementById("offline");
+  for (;;) {
+    await pause(ROWS_MILLISECONDS);
+    const rows = all("[data-unended]", list);
+    if (document.hidden || !rows.length) continue;
+    const part = await fetchPart(`/jobs/rows?${new URLSearchParams(rows.map((row) => ["job", row.id]))}`).catch(() => undefined);
+    if (part === null) return location.reload();
+    warning.hidden = Boolean(part);
+    for (const row of part ? rows : []) {
+      const fresh = part.getElementById(row.id);
+      if (!fresh) row.remove();
+      else {
+        row.toggleAttribute("data-unended", "unended" in fresh.dataset);
+        [...fresh.cells].forEach((cell, at) => cell.isEqualNode(row.cells[at]) || row.cells[at].replaceWith(cell));
+      }
+    }
+  }
+}
+
 let latestPart = 0;
 
-/** Searches or pages the assignment, or turns to another grid, in place, so that ticked pins stay. */
-async function showPart(url, wholePage) {
+/** Searches, pages or turns to another grid in place, so that forms keep what they hold. The address follows. */
+async function showPart(url, address, selector) {
   const turn = ++latestPart;
   const part = await fetchPart(url).catch(() => null);
   if (turn !== latestPart) return;
-  if (!part) return location.assign(wholePage);
+  if (!part) return location.assign(address);
   const link = document.activeElement.closest("[data-part]");
-  swapIn(part);
+  swapIn(part, selector);
+  history.replaceState(history.state, "", address);
   if (link) (document.getElementById(link.id) ?? document.querySelector("#rows [data-part]"))?.focus();
+}
+
+/** This page's address, with these parameters in place of its own. A blank one is left out. */
+function addressWith(parameters, hash) {
+  const address = Object.assign(new URL(location), { hash });
+  for (const [name, value] of parameters) {
+    if (value) address.searchParams.set(name, value);
+    else address.searchParams.delete(name);
+  }
+  return address;
 }
 
 function searchAsTyped(form) {
@@ -64,8 +97,10 @@ function searchAsTyped(form) {
   const search = (event) => {
     event.preventDefault();
     clearTimeout(timer);
-    const query = `?${new URLSearchParams(new FormData(form))}`;
-    timer = setTimeout(showPart, TYPING_MILLISECONDS, form.dataset.search + query, form.action.replace("#", `${query}#`));
+    const query = new URLSearchParams(new FormData(form));
+    const outdated = ["page", "cursor", ...all("[name]", form).map((field) => field.name)].map((name) => [name, ""]);
+    const address = addressWith([...outdated, ...query], new URL(form.action).hash);
+    timer = setTimeout(showPart, TYPING_MILLISECONDS, `${form.dataset.search}?${query}`, address);
   };
   form.addEventListener("input", search);
   form.addEventListener("submit", search);
@@ -89,6 +124,18 @@ function keepPins(list) {
   mirror();
 }
 
+/** A finger cannot hover, so a tap says what a block is, and picks out the others of its job. */
+function showTips(picture) {
+  picture.addEventListener("click", ({ target }) => {
+    const tapped = target.closest(".block:not(.tapped)");
+    picture.querySelector(".tip").textContent = tapped?.querySelector("title").textContent ?? "";
+    for (const block of all(".block", picture)) {
+      block.classList.toggle("tapped", block === tapped);
+      block.classList.toggle("akin", block.dataset.job === tapped?.dataset.job);
+    }
+  });
+}
+
 /** A <select data-shows="x"> shows those [data-for="x"] whose data-is is its value. */
 function showChosen(select) {
   const show = () => all(`[data-for=${select.dataset.shows}]`).forEach((part) => (part.hidden = part.dataset.is !== select.value));
@@ -96,11 +143,17 @@ function showChosen(select) {
   addEventListener("pageshow", show);
 }
 
-document.addEventListener("click", (event) => {
+document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[data-part]");
   if (!link || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  showPart(link.dataset.part, link.href);
+  const query = new URLSearchParams(link.search);
+  const address = addressWith(query, link.hash);
+  if (!("scrolls" in link.dataset)) return showPart(link.dataset.part, address);
+  // Such a link is a search of the assignment, and leads to the reasons or the rows that it finds.
+  await showPart(link.dataset.part, address, "#rows, #left-out");
+  document.querySelector("#assignment [name=q]").value = query.get("q");
+  document.querySelector(link.hash).scrollIntoView();
 });
 
 // A second click must not queue the same work twice. If the first was broken off, the form soon works again.
@@ -120,6 +173,8 @@ for (const button of all("[data-print]")) {
 }
 
 all("[data-live]").forEach((part) => follow(part.dataset.live));
+all(".picture").forEach(showTips);
+all("#jobs").forEach(followRows);
 all("[data-search]").forEach(searchAsTyped);
 all("[data-shows]").forEach(showChosen);
 all("#pins").forEach(keepPins);

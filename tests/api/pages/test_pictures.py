@@ -1,7 +1,10 @@
+import pytest
+
 from api.pages.drawing import Span
 from api.pages.pictures import draw_plan
 from api.pages.plots import curves, thinned
 from solver.model.instance import parse_instance
+from tests.api.pages.examples import job_shop, row_of_boxes
 
 
 def draw(variables, constraints, assignment):
@@ -101,3 +104,24 @@ def test_small_boxes_keep_their_names_and_a_group_is_not_placed_once():
     )
     assert picture.lettering(picture.blocks[7]).lines == ["c0007", "0"]
     assert picture.unplaced.shown == ["job"]
+
+
+@pytest.mark.parametrize("count", [20, 60, 100, 300])
+def test_a_name_is_written_whole_or_not_at_all(count):
+    [picture], _, _ = draw(**row_of_boxes(count), assignment={f"x{at}": at for at in range(count)})
+    assert all("".join(picture.lettering(block).lines) in ("", block.label) for block in picture.blocks)
+
+
+@pytest.mark.parametrize("told_by", ["precedence", "group", "tags"])
+def test_the_steps_of_a_job_share_a_colour_that_no_other_job_has(told_by):
+    shop = job_shop(jobs=10, machines=3)
+    if told_by != "precedence":
+        shop["constraints"] = shop["constraints"][-3:]
+        for name, domain in shop["variables"].items():
+            shop["variables"][name] = {
+                "domain": domain,
+                told_by: name[:2] if told_by == "group" else {"job": name[:2]},
+            }
+    [picture], _, _ = draw(**shop, assignment=dict.fromkeys(shop["variables"], 0))
+    colours = {(block.label[:2], block.hue) for block in picture.blocks}
+    assert len(colours) == len({hue for _, hue in colours}) == 10
