@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from solver.model.base import normalise
-from solver.model.wording import listing
+from solver.model.wording import listing, show, unknown
 
 INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 # What automatic correction makes of quotes and hyphens.
@@ -23,7 +23,17 @@ MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+# A spreadsheet's own form of a moment: the days since day zero, the fraction of a day, or both.
+SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]{1,20})?|0[.,][0-9]{1,20}")
 SERIAL_DAY_ZERO = date(1899, 12, 30)
+SECONDS_IN_A_DAY = 86_400
+# Later decimals are the noise of binary fractions.
+DECIMALS_KEPT = 12
+LONGEST_CELL = 32_767  # in UTF-16 code units
+# Spreadsheets drop or change control characters, so a cell has Unicode's pictures of them.
+PICTURED = {code: 0x2400 + code for code in range(32) if chr(code) != "\n"}
+# In .xlsx `_x000D_` is an escape. XlsxWriter guards text that looks like one, unless another follows at once.
+RUNS_INTO_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}(?:_x[0-9A-Fa-f]{4}|[\ufffe\uffff]))")
 
 # The year, if it is given, the month and the day.
 Day = tuple[int | None, int, int]
@@ -40,11 +50,31 @@ def folded(text: str) -> str:
     return tidy(text).casefold()
 
 
+def is_dash(text: str) -> bool:
+    """People write one for "nothing here"."""
+    return tidy(text) in ("-", "--", "---")
+
+
+def cut(text: str, units: int) -> str:
+    """Spreadsheets measure text in UTF-16, where an emoji counts twice."""
+    if 2 * len(text) <= units:
+        return text
+    return text.encode("utf-16-le")[: 2 * units].decode("utf-16-le", errors="ignore")
+
+
+def as_stored(text: str) -> str:
+    """The nearest text that a workbook's cell can hold."""
+    visible = text if text.isprintable() else text.translate(PICTURED)
+    return cut(RUNS_INTO_ESCAPE.sub("_\N{WORD JOINER}", visible), LONGEST_CELL)
+
+
 def numbers(text: str) -> set[Decimal]:
     """What the text may be as a number. `1,000` is a thousand in some countries and one in others."""
     word, found = folded(text), set()
     if NUMBER.fullmatch(word):
-        found.add(Decimal(word.replace(",", ".")))
+        number = Decimal(word.replace(",", "."))
+        whole = number.to_integral_value()
+        found.add(whole if abs(number - whole) * 10**DECIMALS_KEPT < 1 else number)
     if grouped := GROUPED_NUMBER.fullmatch(word):
         found.add(Decimal(word.replace(grouped[1], "").replace(",", ".")))
     return found
@@ -67,10 +97,27 @@ class Words:
     def __init__(self, words: Iterable[str]) -> None:
         self._words = dict.fromkeys(words)
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._words)
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def spelt(self, cell: str) -> str | None:
+        """The one word that the cell spells, in any case and spacing, but not as a number or a date."""
+        fits = self._alike(cell)
+        return fits[0] if len(fits) == 1 else None
+
     def find(self, cell: str, day_first: bool | None = None) -> str | None:
         """The one word that fits, if there is no doubt about it."""
         fits, is_sure = self._fits(cell, day_first)
         return fits[0] if len(fits) == 1 and is_sure else None
+
+    def date_order(self, cells: Iterable[str]) -> bool | None:
+        """Whether days come first, if several cells are known dates in one order, and fewer in the other."""
+        doubtful = [cell for cell in set(cells) if not self._fits(cell, None)[1]]
+        fits = [sum(self.find(cell, order) is not None for cell in doubtful) for order in (False, True)]
+        return fits[True] > fits[False] if min(fits) < max(fits) == len(doubtful) > 1 else None
 
     def doubt(self, cell: str) -> str:
         """The end of a sentence that says what a cell may have been; nothing if no word is like it."""
@@ -86,23 +133,39 @@ class Words:
             return f"; did you mean {listing(fits)}?"
         return f"; a spreadsheet could have made it of any of {listing(fits, 4)}, so format the cells as text"
 
+    def refusal(self, kind: str, cell: str) -> str:
+        """Why a cell is none of these words, which are each a `kind`."""
+        if not tidy(cell):
+            return f"the {kind} is missing"
+        doubt = self.doubt(cell)
+        return f"unknown {kind} {show(cell)}{doubt}" if doubt else unknown(kind, cell, self._words)
+
     def _fits(self, cell: str, day_first: bool | None) -> tuple[list[str], bool]:
         """The words that are most like the cell, and False if that depends on how a date is read."""
-        for exact in (cell, normalise(cell), normalise(cell).strip()):
-            if exact in self._words:
-                return [exact], True
+        if fits := self._alike(cell):
+            return fits, True
         word = folded(cell)
-        for key in (("tidy", tidy(cell)), ("loose", word)):
-            if key in self._spellings:
-                return self._spellings[key], True
         days, seconds = _moment(word, day_first)
         if fits := self._with_meaning(_plain_meanings(word)):
             return fits, True
-        if word.isascii() and word.isdecimal() and len(word) == 5:
-            serial = SERIAL_DAY_ZERO + timedelta(int(word))
-            days, seconds = {(serial.year, serial.month, serial.day)}, 0
+        if SERIAL.fullmatch(word):
+            whole, seconds = divmod(round(float(word.replace(",", ".")) * SECONDS_IN_A_DAY), SECONDS_IN_A_DAY)
+            if word[1] in ".,":
+                return self._with_meaning([("time", seconds)]), True
+            serial = SERIAL_DAY_ZERO + timedelta(whole)
+            days = {(serial.year, serial.month, serial.day)}
         keys = [(known, month, day, seconds) for year, month, day in days for known in (year or "any", None)]
         return self._with_meaning(keys), len(days) <= 1
+
+    def _alike(self, cell: str) -> list[str]:
+        for exact in (cell, normalise(cell), normalise(cell).strip()):
+            if exact in self._words:
+                return [exact]
+        tidied = tidy(cell)
+        for key in (("stored", cell), ("tidy", tidied), ("loose", tidied.casefold())):
+            if key in self._spellings:
+                return self._spellings[key]
+        return []
 
     def _with_meaning(self, keys: Iterable[Hashable]) -> list[str]:
         return list(dict.fromkeys(word for key in keys for word in self._meanings.get(key, ())))
@@ -114,6 +177,9 @@ class Words:
             tidied = tidy(word)
             for key in (("tidy", tidied), ("loose", tidied.casefold())):
                 index.setdefault(key, []).append(word)
+            if (stored := as_stored(word)) != word:
+                for key in {("stored", stored), ("stored", tidy(stored))}:
+                    index.setdefault(key, []).append(word)
         return index
 
     @cached_property
