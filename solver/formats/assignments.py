@@ -1,21 +1,19 @@
 """Assignments made anywhere: JSON, a saved result, a spreadsheet, or an XCSP3 solver's answer."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from solver.formats.cells import CellReader
 from solver.formats.json_text import parse_json
-from solver.formats.plan_table import SAMPLE, Row, read_table
-from solver.formats.spreadsheet import as_written
+from solver.formats.plan_sheets import read_sheets
+from solver.formats.sheets.delimited import read_csv
 from solver.formats.text import to_utf8
 from solver.model.base import Value
+from solver.model.check import sort_out
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.options import parse_assignment
-from solver.model.retyping import days_come_first, tidy
 
 JSON_START = re.compile(rb'\s*+(?:\{|\[\s*+["{\[\]\d]|//|/\*|\Z)')
 # Solvers colour the letter that starts a line.
@@ -25,7 +23,6 @@ VERDICT_LINE = re.compile(
 REPORT_LINE = re.compile(
     rb"^(?:solved|partial|infeasible): .*\n.* nodes?, .* failures?\)\.\s*\Z", re.MULTILINE
 )
-DELIMITERS = ",;\t"
 ZIP_START = b"PK\x03\x04"
 # Excel's format until 2007, and any workbook with a password.
 COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"
@@ -34,9 +31,9 @@ COMPOUND_FILE_START = b"\xd0\xcf\x11\xe0"
 def read_assignment(content: bytes, instance: Instance) -> dict[str, Value]:
     """The values by name. Whether they belong to the instance is left to the check. Raises InputError."""
     if content.startswith(ZIP_START):
-        from solver.formats.workbook.reading import read_workbook  # Only workbooks should pay for openpyxl.
+        from solver.formats.sheets.xlsx import read_xlsx  # Only workbooks should pay for openpyxl.
 
-        return read_workbook(content, instance)
+        return read_sheets(read_xlsx(content), CellReader(instance))
     if content.startswith(COMPOUND_FILE_START):
         raise InputError.at("", "this is an old .xls file, or has a password; save it as a plain .xlsx")
     utf8 = to_utf8(content)
@@ -55,7 +52,22 @@ def read_assignment(content: bytes, instance: Instance) -> dict[str, Value]:
         raise InputError.at(
             "", "this is the report that `cutoff solve` prints for people; save a plan with --csv or --json"
         )
-    return _read_csv(utf8.decode(), instance)
+    reader = CellReader(instance)
+    return read_sheets(
+        [read_csv(utf8.decode(), lambda cell: reader.variable(cell) in reader.domains)], reader
+    )
+
+
+def read_start(content: bytes, instance: Instance) -> dict[str, Value]:
+    """A starting plan. Values that no longer fit are dropped later, but if none fits it is the wrong file.
+
+    A plan that has no values is a fair start: it is what a run that placed nothing saves.
+    """
+    assignment = read_assignment(content, instance)
+    usable, strays = sort_out(instance, assignment)
+    if strays and not usable:
+        raise InputError.at("", f"nothing in this starting plan fits the instance: {strays[0].detail}")
+    return assignment
 
 
 def _unwrapped(data: Any, instance: Instance) -> Any:
@@ -68,30 +80,3 @@ def _unwrapped(data: Any, instance: Instance) -> Any:
     if isinstance(data, Mapping) and isinstance(data.get("variables"), list | Mapping):
         raise InputError.at("", 'this is an instance; an assignment looks like {"variable": value}')
     return data
-
-
-def _read_csv(text: str, instance: Instance) -> dict[str, Value]:
-    reader = CellReader(instance)
-    rows = max(
-        (list(_rows(text, delimiter)) for delimiter in DELIMITERS), key=lambda rows: _fit(rows, reader)
-    )
-    reader.day_first = days_come_first(cell for row in rows for cell in row.cells)
-    return {name: value for _, name, value in read_table(rows, reader) if value is not None}
-
-
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-    try:
-        for cells in reader:
-            if any(map(tidy, cells)):
-                yield Row(f"line {reader.line_num}", list(map(as_written, cells)))
-    except csv.Error as error:
-        raise InputError.at(
-            "", f"line {reader.line_num}: this is not JSON, and not valid CSV ({error})"
-        ) from None
-
-
-def _fit(rows: list[Row], reader: CellReader) -> tuple[int, int]:
-    """The right delimiter is the one that brings out the instance's names."""
-    split = [row.cells for row in rows[:SAMPLE] if len(row.cells) > 1]
-    return sum(reader.variable(cell) in reader.domains for cells in split for cell in cells), len(split)

@@ -3,10 +3,11 @@
 from functools import cached_property
 
 from solver.model.base import Value, normalise
-from solver.model.display.entries import Entry, find_entries
+from solver.model.display.entries import Entry
 from solver.model.display.labels import Labels
 from solver.model.instance import Instance
-from solver.model.retyping import Words, numbers, words_of
+from solver.model.retyping import Words, folded, is_dash, numbers, words_of
+from solver.views.plan import Plan
 
 LARGEST_READ = 2**63 - 1
 # Labels in parts multiply. Past this many, only the parts are read.
@@ -22,8 +23,12 @@ class CellReader:
         self._labelled: dict[str, tuple[Words, dict[str, Value]]] = {}
 
     @cached_property
+    def blank_plan(self) -> Plan:
+        return Plan(self.instance, {})
+
+    @cached_property
     def entries(self) -> dict[str, Entry]:
-        return {entry.name: entry for entry in find_entries(self.instance.variables)}
+        return {entry.name: entry for entry in self.blank_plan.entries}
 
     @cached_property
     def _names(self) -> Words:
@@ -38,6 +43,18 @@ class CellReader:
         entries = self.entries.values() if self.instance.labels else ()
         return {name: role for e in entries for role, name in e.variables.items() if self.labels.covers(role)}
 
+    @cached_property
+    def _roles(self) -> dict[str, str | None]:
+        return {variable.name: variable.role for variable in self.instance.variables}
+
+    @cached_property
+    def _strings(self) -> set[tuple[str | None, Value]]:
+        """Each string that some variable may take, with that variable's role."""
+        domains = {
+            (role, self.domains[name]) for name, role in self._roles.items() if self._takes_strings(name)
+        }
+        return {(role, value) for role, domain in domains for value in domain}
+
     def variable(self, cell: str) -> str:
         return cell if cell in self.domains else self._names.find(cell) or normalise(cell).strip()
 
@@ -46,9 +63,24 @@ class CellReader:
 
     def value(self, name: str, cell: str, labels_first: bool = False) -> Value:
         """Text has no types, so the variable's domain decides whether 3 is a number or a string."""
+        value = self._labelled_value(name, cell, labels_first)
+        if self.allows(name, value) or not is_dash(cell) or (empty := self.empty_value(name)) is None:
+            return value
+        return empty
+
+    def empty_value(self, name: str) -> Value | None:
+        """The value of this variable that a view calls empty, such as "off"."""
+        empties = {
+            v.empty for v in self.instance.views or () if v.empty is not None and self.allows(name, v.empty)
+        }
+        return empties.pop() if len(empties) == 1 else None
+
+    def _labelled_value(self, name: str, cell: str, labels_first: bool) -> Value:
         plain = self._plain_value(name, cell)
         role = self._labelled_roles.get(name)
-        if role is None or (not labels_first and self.allows(name, plain)):
+        if role is None:
+            return plain
+        if self.allows(name, plain) and (not labels_first or self.labels.text(role, plain) == cell):
             return plain
         labelled = self.labelled(role, cell)
         if labelled is None:
@@ -75,8 +107,15 @@ class CellReader:
         domain = self.domains.get(name, ())
         if self._takes_strings(name):
             assert isinstance(domain, tuple)
-            found = cell if cell in domain else words_of(domain).find(cell, self.day_first)
-            return normalise(cell).strip() if found is None else found
+            if cell in domain:
+                return cell
+            found, written = words_of(domain).find(cell, self.day_first), normalise(cell).strip()
+            # Where some people work the shift `E` and others `e`, the one is no slip for the other.
+            if found is None or (
+                folded(found) == folded(cell) and (self._roles[name], written) in self._strings
+            ):
+                return written
+            return found
         if cell.isascii() and cell.isdecimal() and len(cell) < 19:
             return int(cell)
         whole = [int(n) for n in numbers(cell) if n == n.to_integral_value() and abs(n) <= LARGEST_READ]

@@ -1,30 +1,20 @@
 """A plan as a table, from a CSV file or a sheet: a row for each variable, or for each lesson or duty."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from solver.formats.cells import CellReader
+from solver.formats.sheets.rows import SAMPLE, Row
 from solver.model.base import Value
 from solver.model.display.entries import Entry
 from solver.model.display.tags import NAME, VALUE
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake
-from solver.model.retyping import folded, tidy
+from solver.model.retyping import Words, folded, tidy
 from solver.model.wording import listing, nearest, show
 
 NAME_HEADINGS = ("variable", NAME)
-# Enough rows to tell the columns apart.
-SAMPLE = 200
-
-
-class Row(NamedTuple):
-    where: str
-    cells: Sequence[str]
-    is_trimmed: bool = False  # a sheet drops the blank cells at the end of a row
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
 
 
 class Reading(NamedTuple):
@@ -33,6 +23,7 @@ class Reading(NamedTuple):
     where: str
     variable: str
     value: Value | None
+    cell: str | None = None  # the text, where one cell gave the value
 
 
 def read_table(rows: Sequence[Row], reader: CellReader) -> list[Reading]:
@@ -40,9 +31,12 @@ def read_table(rows: Sequence[Row], reader: CellReader) -> list[Reading]:
     mistakes: list[str] = []
     if header := _entry_header(rows, reader):
         position, columns = header
-        found = _entry_readings(rows[position + 1 :], columns, reader, mistakes)
-    else:
-        found = _variable_readings(rows, reader, mistakes)
+        return checked(_entry_readings(rows[position + 1 :], columns, reader, mistakes), mistakes)
+    return checked(_variable_readings(rows, reader, mistakes), mistakes)
+
+
+def checked(found: Iterable[Reading], mistakes: list[str]) -> list[Reading]:
+    """Raises InputError for a variable that comes twice, and for the mistakes noted while reading."""
     readings: dict[str, Reading] = {}
     for reading in found:
         if reading.variable in readings:
@@ -58,9 +52,15 @@ def is_plan(rows: Sequence[Row], reader: CellReader) -> bool:
     return bool(_entry_header(rows, reader) or _own_header(rows, reader))
 
 
-def _headings(rows: Sequence[Row]) -> Iterator[tuple[int, dict[str, int]]]:
-    for position, row in enumerate(rows[:SAMPLE]):
-        yield position, {folded(cell): column for column, cell in reversed(list(enumerate(row.cells)))}
+def names_something(rows: Sequence[Row], reader: CellReader) -> bool:
+    cells = (cell for row in rows for cell in row.cells.values())
+    return any(reader.variable(cell) in reader.domains or reader.entry(cell) for cell in cells)
+
+
+def columns_headed(row: Row, headings: Words) -> dict[str, int]:
+    """The first column under each heading. One that is spelt exactly goes before any other."""
+    found = [(heading, at) for at, cell in row.cells.items() if (heading := headings.spelt(cell)) is not None]
+    return dict(sorted(found, key=lambda pair: (row.cells[pair[1]] == pair[0], -pair[1])))
 
 
 def _entry_header(rows: Sequence[Row], reader: CellReader) -> tuple[int, dict[str, int]] | None:
@@ -69,10 +69,15 @@ def _entry_header(rows: Sequence[Row], reader: CellReader) -> tuple[int, dict[st
     roles = {variable.role or VALUE for variable in variables if variable.role or variable.tags}
     roles = roles or ({VALUE} if reader.instance.labels else set())
     fields = [name for role in roles for name in (role, *reader.labels.parts.get(role, ()))]
-    for position, headings in _headings(rows) if fields else ():
-        columns = {field: headings[folded(field)] for field in fields if folded(field) in headings}
-        if NAME in headings and columns and (VALUE in roles or VALUE not in headings):
+    tags = {tag for variable in variables for tag in variable.tags or ()}
+    words = Words([*NAME_HEADINGS, VALUE, *fields, *tags])
+    for position, row in enumerate(rows[:SAMPLE] if fields else ()):
+        headings = columns_headed(row, words)
+        columns = {field: headings[field] for field in fields if field in headings}
+        if NAME in headings and columns and (VALUE not in headings or VALUE in {*fields, *tags}):
             return position, columns | {NAME: headings[NAME]}
+        if VALUE in headings and not headings.keys().isdisjoint(NAME_HEADINGS):
+            break
     return None
 
 
@@ -80,11 +85,11 @@ def _entry_readings(
     rows: Sequence[Row], columns: dict[str, int], reader: CellReader, mistakes: list[str]
 ) -> Iterator[Reading]:
     for row in rows:
-        cells = {field: row.cell(column) for field, column in columns.items()}
+        cells = {field: row.read(column) for field, column in columns.items()}
         name = cells.pop(NAME)
         if entry := reader.entry(name):
             try:
-                yield from _read_entry(entry, cells, row.where, reader)
+                yield from read_entry(entry, cells, row.where, reader)
             except ValueError as error:
                 mistakes.append(f"{row.where}: {error}")
         elif not any(map(tidy, cells.values())) or folded(name) == NAME:
@@ -96,7 +101,7 @@ def _entry_readings(
             yield Reading(row.where, variable, reader.value(variable, " ".join(cells.values()).strip()))
 
 
-def _read_entry(entry: Entry, cells: dict[str, str], where: str, reader: CellReader) -> Iterator[Reading]:
+def read_entry(entry: Entry, cells: dict[str, str], where: str, reader: CellReader) -> Iterator[Reading]:
     """The entries of one group may share a variable. It is read from the row of the first."""
     for role, variable in entry.variables.items():
         parts = reader.labels.parts.get(role, [])
@@ -104,12 +109,17 @@ def _read_entry(entry: Entry, cells: dict[str, str], where: str, reader: CellRea
         if variable in entry.borrowed:
             continue
         if role in cells:
-            value = reader.value(variable, cells[role], labels_first=True) if tidy(cells[role]) else None
+            value = _value(variable, cells[role], reader, labels_first=True)
         elif not any(part in cells for part in parts):
             continue
         elif written := [cells[part] for part in parts if tidy(cells.get(part, ""))]:
             value = _joined(role, variable, cells, written, reader)
-        yield Reading(where, variable, value)
+        yield Reading(where, variable, value, cells.get(role))
+
+
+def _value(variable: str, cell: str, reader: CellReader, labels_first: bool = False) -> Value | None:
+    is_given = tidy(cell) or (cell and reader.allows(variable, cell))
+    return reader.value(variable, cell, labels_first) if is_given else None
 
 
 def _joined(role: str, variable: str, cells: dict[str, str], written: list[str], reader: CellReader) -> Value:
@@ -136,31 +146,33 @@ def _variable_readings(rows: Sequence[Row], reader: CellReader, mistakes: list[s
         first, names, values = _guess_layout(rows, reader)
     heading = rows[first - 1].cells if first else None
     for row in rows[first:]:
-        name, cell = reader.variable(row.cell(names)), row.cell(values)
+        name, cell = reader.variable(row.read(names)), row.read(values)
         if row.cells == heading:
             continue
-        if len(row.cells) <= max(names, values) and not row.is_trimmed:
-            given = show(",".join(row.cells))
+        if row.width is not None and row.width <= max(names, values):
+            given = show(",".join(row.cells.values()))
             mistakes.append(f"{row.where}: expected a variable and its value, as in x,3, not {given}")
         elif not name:
             mistakes.append(f"{row.where}: the variable's name is missing")
         else:
-            yield Reading(row.where, name, reader.value(name, cell) if tidy(cell) else None)
+            yield Reading(row.where, name, _value(name, cell, reader), cell)
 
 
 def _own_header(rows: Sequence[Row], reader: CellReader) -> tuple[int, int, int] | None:
     """Under the header that Cutoff writes: the first row, and the columns of the names and of the values."""
-    for position, headings in _headings(rows):
+    words = Words([*NAME_HEADINGS, VALUE])
+    for position, row in enumerate(rows[:SAMPLE]):
+        headings = columns_headed(row, words)
         named = [headings[heading] for heading in NAME_HEADINGS if heading in headings]
         if named and VALUE in headings:
             return position + 1, named[0], headings[VALUE]
-        if reader.variable(rows[position].cells[0]) in reader.domains:
+        if reader.variable(row.cell(0)) in reader.domains:
             break
     return None
 
 
 def _name_columns(row: Row, reader: CellReader) -> list[int]:
-    return [column for column, cell in enumerate(row.cells) if reader.variable(cell) in reader.domains]
+    return [column for column, cell in row.cells.items() if reader.variable(cell) in reader.domains]
 
 
 def _upright(rows: Sequence[Row], reader: CellReader) -> Sequence[Row]:
@@ -169,8 +181,10 @@ def _upright(rows: Sequence[Row], reader: CellReader) -> Sequence[Row]:
         return rows
     if len(_name_columns(rows[0], reader)) < 2:
         return rows
-    pairs = zip_longest(rows[0].cells, rows[1].cells, fillvalue="")
-    return [Row(f"column {n}", pair) for n, pair in enumerate(pairs, 1) if any(map(tidy, pair))]
+    pairs = {at: [row.read(at) for row in rows] for at in sorted({*rows[0].cells, *rows[1].cells})}
+    return [
+        Row(f"column {at + 1}", dict(enumerate(pair))) for at, pair in pairs.items() if any(map(tidy, pair))
+    ]
 
 
 def _guess_layout(rows: Sequence[Row], reader: CellReader) -> tuple[int, int, int]:
@@ -183,8 +197,9 @@ def _guess_layout(rows: Sequence[Row], reader: CellReader) -> tuple[int, int, in
     for row in sample:
         for names in _name_columns(row, reader)[:SAMPLE]:
             name = reader.variable(row.cells[names])
-            for values, cell in enumerate(row.cells[:SAMPLE]):
-                if values != names and tidy(cell) and reader.allows(name, reader.value(name, cell)):
+            for values, cell in islice(row.cells.items(), SAMPLE):
+                may_fit = values in row.uncalculated or reader.allows(name, reader.value(name, cell))
+                if values != names and tidy(cell) and may_fit:
                     fitting[names, values] += 1
     names = max(named, key=lambda column: (named[column], max(_fits_of(fitting, column).values(), default=0)))
     fits = _fits_of(fitting, names)
@@ -198,7 +213,8 @@ def _guess_layout(rows: Sequence[Row], reader: CellReader) -> tuple[int, int, in
             f'columns {both} could both hold the values; head the right one "value", and the names "variable"'
         )
         raise InputError.at("", detail)
-    values = rivals[0] if rivals else names + 1
+    to_the_right = (column for row in sample for column in row.cells if column > names)
+    values = rivals[0] if rivals else min(to_the_right, default=names + 1)
     first = next(n for n, row in enumerate(sample) if _is_data(row, names, values, reader))
     return first, names, values
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Literal, NamedTuple
@@ -11,12 +11,15 @@ from solver.model.base import Value
 from solver.model.display.entries import Entry
 from solver.model.display.tags import DURATION, NAME
 from solver.model.display.views import View
+from solver.model.retyping import cut, tidy
 from solver.views.plan import Plan
 
 # Past these a grid is of no use to a reader, and the list of entries has everything.
 MOST_CELLS = 1_000_000
 MOST_COLUMNS = 2_000
 MOST_COUNTED_VALUES = 12
+# A workbook's cell holds a little more, which leaves room to number two that start alike.
+LONGEST_HEADING = 30_000
 
 Kind = Literal["broken", "unmet", "penalty"]
 Spot = tuple[int, int]
@@ -92,6 +95,9 @@ class GridSet:
     grids: list[Grid]
     left_out: list[Item]  # those that belong to no one grid
     is_too_large: bool = False
+    # The place of each value that has a row, or a column.
+    row_places: dict[Value | None, int] = field(default_factory=dict)
+    column_places: dict[Value | None, int] = field(default_factory=dict)
 
     @property
     def is_dense(self) -> bool:
@@ -103,10 +109,10 @@ def heading(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
 
 
-def layouts(plan: Plan) -> list[Layout]:
+def layouts(plan: Plan, views: Iterable[View]) -> list[Layout]:
     """Each has a title of its own."""
     found: dict[str, Layout] = {}
-    for view in plan.instance.views or ():
+    for view in views:
         for each in view.sets():
             by = each or (view.columns and f"{view.rows} and {view.columns}") or view.rows
             title = f"By {by.replace('_', ' ')}"
@@ -121,6 +127,14 @@ def unused(title: str, taken: Collection[str]) -> str:
     return next(
         text for n in range(1, len(taken) + 2) if (text := title if n == 1 else f"{title} ({n})") not in taken
     )
+
+
+def _headings(texts: Iterable[str]) -> list[str]:
+    """None is blank and no two are the same, since an edited grid is read by them."""
+    found: dict[str, None] = {}
+    for text in texts:
+        found[unused(cut(text, LONGEST_HEADING) if tidy(text) else "(blank)", found)] = None
+    return list(found)
 
 
 def members(plan: Plan, layout: Layout) -> list[Entry]:
@@ -139,9 +153,11 @@ def _shown_fields(plan: Plan, layout: Layout) -> list[str]:
     return list(tags | roles) if tags or (roles and not moves) else [NAME, *roles]
 
 
-def build_grids(plan: Plan) -> list[GridSet]:
+def build_grids(plan: Plan, views: Sequence[View] | None = None) -> list[GridSet]:
+    """Those of the instance's own views, unless others are given."""
     titles: set[str] = set()
-    return [_Pivot(plan, layout, titles).build() for layout in layouts(plan)]
+    chosen = layouts(plan, views or plan.instance.views or ())
+    return [_Pivot(plan, layout, titles).build() for layout in chosen]
 
 
 class _Pivot:
@@ -170,11 +186,11 @@ class _Pivot:
 
     def build(self) -> GridSet:
         layout, text = self.layout, self.plan.labels.text
-        rows = [text(layout.rows, value) for value in self.rows if value is not None]
-        columns = [
+        rows = _headings(text(layout.rows, value) for value in self.rows if value is not None)
+        columns = _headings(
             ", ".join(map(heading, layout.show)) if value is None else text(layout.columns or "", value)
             for value in self.columns
-        ]
+        )
         keys = self._keys()
         if len(keys) * len(rows) * len(columns) > MOST_CELLS or len(columns) > MOST_COLUMNS:
             return GridSet(layout, [], [], [], [], is_too_large=True)
@@ -182,17 +198,20 @@ class _Pivot:
         strays = [item for entry in self.entries for item in self._place(entry)]
         if layout.view.totals:
             self._add_totals()
-        return GridSet(layout, rows, columns, list(self.grids.values()), strays)
+        grids = list(self.grids.values())
+        return GridSet(layout, rows, columns, grids, strays, row_places=self.rows, column_places=self.columns)
 
     def _title(self, key: Value | None) -> str:
         """Different from all others, since an edited workbook's grids are found by their titles."""
         layout = self.layout
-        title = layout.view.name or (self.plan.instance.name or "").strip() or layout.title
+        names = (layout.view.name or "", (self.plan.instance.name or "").strip(), layout.title)
+        title = next(filter(tidy, names), "Plan")
         if layout.each is not None and key is not None:
             label = self.plan.labels.text(layout.each, key)
             title = (
                 label if layout.each.casefold() in label.casefold() else f"{heading(layout.each)}: {label}"
             )
+        title = cut(title, LONGEST_HEADING)
         title = unused(f"{title} ({layout.title})", self.titles) if title in self.titles else title
         self.titles.add(title)
         return title
@@ -228,8 +247,7 @@ class _Pivot:
                 yield item
 
     def _duration(self, entry: Entry) -> int:
-        slots = max((v for v in self.plan.values(entry, DURATION) if isinstance(v, int)), default=1)
-        return min(slots, len(self.rows) * len(self.columns))
+        return min(self.plan.duration(entry), len(self.rows) * len(self.columns))
 
     def _time(self, entry: Entry) -> str | None:
         """The tag or role along which a long entry stretches: one in parts, or else a variable's axis."""

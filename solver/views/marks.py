@@ -35,8 +35,7 @@ class _Marker:
         self.plan, self.layout = plan, grid_set.layout
         self.members = set(members(plan, grid_set.layout))
         self.grids = {grid.key: grid for grid in grid_set.grids}
-        self.rows = {label: place for place, label in enumerate(grid_set.rows)}
-        self.columns = {label: place for place, label in enumerate(grid_set.columns)}
+        self.rows, self.columns = grid_set.row_places, grid_set.column_places
         self.spots: dict[Entry, list[tuple[Grid, Spot]]] = {}
         for grid in grid_set.grids:
             for spot, items in grid.cells.items():
@@ -57,8 +56,8 @@ class _Marker:
                 _attach(grid.cell_notes, spot, _note(grid, flaw))
             return
         layout = self.layout
-        rows = self._places(layout.rows, self.rows, self._shared(layout.rows, scope, flaw))
-        columns = self._places(layout.columns, self.columns, self._shared(layout.columns, scope, flaw))
+        rows = _places(self.rows, self._shared(layout.rows, scope, flaw))
+        columns = _places(self.columns, self._shared(layout.columns, scope, flaw))
         for key in self._shared(layout.each, scope, flaw) if layout.each else [None]:
             if key not in self.grids:
                 continue
@@ -95,10 +94,6 @@ class _Marker:
                 break
         return shared
 
-    def _places(self, axis: str | None, places: dict[str, int], values: Sequence[Value]) -> list[int]:
-        labels = [self.plan.labels.text(axis, value) for value in values] if axis else []
-        return [places[label] for label in labels if label in places]
-
     def _total_spots(
         self, grid: Grid, flaw: Flaw, entry: Entry, rows: Sequence[int], columns: Sequence[int]
     ) -> list[Spot]:
@@ -128,10 +123,13 @@ class _Marker:
         for slot in flaw.slots:
             fields = {time: slot, **(labels.split(time, slot) if time in labels.parts else {})}
             along = [
-                self._places(axis, places, [fields[axis]] if axis in fields else shared[axis])
-                for axis, places in axes
+                _places(places, [fields[axis]] if axis in fields else shared[axis]) for axis, places in axes
             ]
             yield from product(along[0], along[1] if layout.columns else [0])
+
+
+def _places(places: dict[Value | None, int], values: Sequence[Value]) -> list[int]:
+    return [places[value] for value in values if value in places]
 
 
 def _note(grid: Grid, flaw: Flaw) -> Note:

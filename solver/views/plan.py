@@ -7,7 +7,7 @@ from solver.model.base import Assignment, Value
 from solver.model.check import sort_out
 from solver.model.display.entries import Entry, find_entries
 from solver.model.display.labels import Labels
-from solver.model.display.tags import NAME
+from solver.model.display.tags import DURATION, NAME
 from solver.model.followers import derived
 from solver.model.instance import Instance
 
@@ -62,6 +62,9 @@ class Plan:
 
     def text(self, entry: Entry, field: str) -> str:
         return ", ".join(self.labels.text(field, value) for value in self.values(entry, field))
+
+    def duration(self, entry: Entry) -> int:
+        return max((value for value in self.values(entry, DURATION) if isinstance(value, int)), default=1)
 
     def is_placed(self, entry: Entry) -> bool:
         return all(name in self.assignment for name in entry.variables.values())

@@ -1,18 +1,18 @@
 """The grids of one layout as a sheet, one below the other, and each on a page of its own."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
+from solver.formats.workbook.lines import CONTINUED, LEFT_OUT, line_of, lines_that_fit, on_one_line
 from solver.formats.workbook.styles import INKS, QUIET, TEXT, TINTS, Styles
+from solver.model.retyping import as_stored, cut, folded
 from solver.views.grids import Grid, GridSet, Item, Note, Spot, Total, heading
 from solver.views.plan import Plan
-
-BETWEEN_FIELDS = " \N{MIDDLE DOT} "
-OPEN = "?"
-CONTINUED = "(continued)"
 
 LINE_POINTS = 13.5
 WIDEST_CELL, WIDEST_HEADING = 26, 32  # in characters
@@ -24,19 +24,16 @@ MOST_PAGE_BREAKS = 1023
 LONGEST_CHOICES = 255
 MOST_COMMENTS = 2_000
 MOST_TERMS = 12
-
-
-def line_of(item: Item) -> str:
-    """An entry's line in a cell. Reading an edited grid relies on this form."""
-    line = BETWEEN_FIELDS.join(" ".join(text.split()) for text in item.texts if text.strip())
-    ending = {"open": OPEN, "continued": CONTINUED}.get(item.state, "")
-    return f"{line} {ending}".strip()
+LONGEST_LITERAL = 100
+# What XML cannot hold, or holds only as an escape, which spreadsheet programs undo in cells alone.
+ESCAPED = re.compile(r"[\x00-\x1f\ufffe\uffff]|_x[0-9A-Fa-f]{4}_")
 
 
 def offer_choices(sheet: Worksheet, area: tuple[int, int, int, int], choices: Sequence[str]) -> None:
     """A drop-down list that still lets anything else be typed."""
-    is_plain = all(choice[:1] != "=" and not {",", '"', "\n"} & set(choice) for choice in choices)
-    if choices and is_plain and len(",".join(choices)) <= LONGEST_CHOICES:
+    listed = ",".join(choices)
+    is_plain = all(choice[:1] != "=" and not {",", '"'} & set(choice) for choice in choices)
+    if listed and is_plain and not ESCAPED.search(listed) and cut(listed, LONGEST_CHOICES) == listed:
         sheet.data_validation(*area, {"validate": "list", "source": list(choices), "show_error": False})
 
 
@@ -48,6 +45,8 @@ class GridSheet:
         least = 4 if grid_set.is_dense else 14
         self.width = min(max(least, *(len(text) + 1.5 for text in [*lines, *words, ""])), WIDEST_CELL)
         self.comments = 0
+        field = grid_set.layout.show[0]
+        self.spellings = Counter(folded(plan.labels.text(field, value)) for value in plan.ranks(field))
 
     def write(self) -> None:
         sheet, grid_set = self.sheet, self.set
@@ -71,9 +70,9 @@ class GridSheet:
     def _write_grid(self, grid: Grid, top: int) -> int:
         """Returns the first row below it."""
         sheet, styles, grid_set = self.sheet, self.styles, self.set
-        sheet.write_string(top, 0, grid.title, styles.title())
+        self._put(top, 0, grid.title, styles.title())
         sheet.set_row(top, 24)
-        sheet.write_string(top + 1, 0, heading(grid_set.layout.rows), styles.heading(align="left"))
+        self._put(top + 1, 0, heading(grid_set.layout.rows), styles.heading(align="left"))
         sheet.set_row(top + 1, self._height([[label] for label in grid_set.columns], 1))
         for column, label in enumerate(grid_set.columns):
             notes = grid.column_notes.get(column, [])
@@ -110,14 +109,16 @@ class GridSheet:
             look["bg_color"] = TINTS[items[0].hue % len(TINTS)]
         if items and all(item.state == "continued" for item in items):
             look["font_color"] = QUIET
-        lines = list(map(line_of, items))
+        lines = lines_that_fit(items)
+        if len(lines) < len(items):
+            lines.append(f"{len(items) - len(lines):,} more in the list {CONTINUED}")
         style = self.styles.boxed(**(look | _marked(notes)))
         self._put(top + row, column + 1, "\n".join(lines), style, notes)
         return lines
 
-    def _put(self, row: int, column: int, text: str, style: Any, notes: Sequence[Note]) -> None:
+    def _put(self, row: int, column: int, text: str, style: Any, notes: Sequence[Note] = ()) -> None:
         if text:
-            self.sheet.write_string(row, column, text, style)
+            self.sheet.write_string(row, column, as_stored(text), style)
         else:
             self.sheet.write_blank(row, column, None, style)
         self._comment(row, column, notes)
@@ -137,23 +138,31 @@ class GridSheet:
 
     def _write_totals(self, grid: Grid, top: int, below: int) -> None:
         sheet, styles, width = self.sheet, self.styles, len(self.set.columns)
-        # A formula follows later edits, but can count only cells that hold one word.
-        is_live = len(self.set.layout.show) == 1 and all(
-            len(shown := grid.shown(*spot)) <= 1 and not any(item.state == "continued" for item in shown)
-            for spot in grid.cells
-        )
+        is_live = bool(grid.row_totals) and all(self._is_countable(grid.shown(*spot)) for spot in grid.cells)
         height = below - top
         for column, total in enumerate(grid.row_totals, start=width):
             sheet.set_column(column + 1, column + 1, max(len(total.title) + 1.5, 5))
-            sheet.write_string(top - 1, column + 1, total.title, styles.heading(font_color=QUIET))
+            self._put(top - 1, column + 1, total.title, styles.heading(font_color=QUIET))
             for row, figure in enumerate(total.figures):
                 area = xl_range(top + row, 1, top + row, width) if is_live else None
                 self._put_figure(grid, top, (row, column), figure, total, area)
         for row, total in enumerate(grid.column_totals, start=height):
-            sheet.write_string(top + row, 0, total.title, styles.heading(font_color=QUIET, align="left"))
+            self._put(top + row, 0, total.title, styles.heading(font_color=QUIET, align="left"))
             for column, figure in enumerate(total.figures):
                 area = xl_range(top, column + 1, below - 1, column + 1) if is_live else None
                 self._put_figure(grid, top, (row, column), figure, total, area)
+
+    def _is_countable(self, items: Sequence[Item]) -> bool:
+        """A formula follows later edits, but can count only cells that hold one value, as its label."""
+        if not items:
+            return True
+        item, field = items[0], self.set.layout.show[0]
+        if len(items) > 1 or len(item.texts) > 1 or item.state == "continued":
+            return False
+        if item.state == "open":
+            return folded(line_of(item)) not in self.spellings
+        values = self.plan.values(item.entry, field)
+        return [self.plan.labels.text(field, value) for value in values] == [line_of(item)]
 
     def _put_figure(
         self, grid: Grid, top: int, spot: Spot, figure: int, total: Total, area: str | None
@@ -162,12 +171,18 @@ class GridSheet:
         ink = INKS[notes[0].kind] if notes else QUIET
         style = self.styles.heading(font_color=ink, num_format="0", bold=total.is_sum, **_marked(notes))
         self._comment(row, column, notes)
-        if area is None or not 0 < len(total.sizes) <= MOST_TERMS or max(map(len, total.sizes)) > 100:
+        if area is None or not 0 < len(total.sizes) <= MOST_TERMS or not all(map(_is_literal, total.sizes)):
             self.sheet.write_number(row, column, figure, style)
             return
-        quoted = {label.replace('"', '""'): size for label, size in total.sizes.items()}
-        terms = "+".join(f'{size}*({area}="{label}")' for label, size in quoted.items())
+        terms = "+".join(f"{size}*{self._test(area, label)}" for label, size in total.sizes.items())
         self.sheet.write_formula(row, column, f"=SUMPRODUCT({terms})", style, figure)
+
+    def _test(self, area: str, label: str) -> str:
+        """Like reading, it forgives case and spaces, unless those are all that tell two values apart."""
+        literal = '"' + label.replace('"', '""') + '"'
+        if self.spellings[folded(label)] > 1:
+            return f"EXACT({area},{literal})"
+        return f"(TRIM({area})=TRIM({literal}))" if " " in label else f"(TRIM({area})={literal})"
 
     def _write_left_out(self, items: Sequence[Item], row: int) -> int:
         if not items:
@@ -175,8 +190,14 @@ class GridSheet:
         lines = [line_of(item._replace(state="placed")) or item.entry.name for item in items[:MOST_NOTES]]
         more = f"; and {len(items) - MOST_NOTES:,} more" if len(items) > MOST_NOTES else ""
         style = self.styles.plain(bold=True, font_color=INKS["unmet"])
-        self.sheet.write_string(row, 0, f"Left out: {'; '.join(lines)}{more}", style)
+        self.sheet.write_string(row, 0, f"{LEFT_OUT}{'; '.join(lines)}{more}", style)
         return row + 1
+
+
+def _is_literal(label: str) -> bool:
+    """Whether a formula can hold it, and a cell shows it as it is."""
+    is_shown = bool(label.strip()) and label == on_one_line(label)
+    return is_shown and len(label) <= LONGEST_LITERAL and not ESCAPED.search(label)
 
 
 def _marked(notes: Sequence[Note]) -> dict[str, Any]:

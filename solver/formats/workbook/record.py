@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from pydantic import BaseModel
 
-from solver.formats.workbook.grid_sheet import line_of
+from solver.formats.workbook.lines import lines_that_fit
 from solver.model.base import Assignment
 from solver.model.errors import InputError
 from solver.views.grids import GridSet, heading
@@ -46,9 +46,10 @@ class Record(BaseModel):
             for grid in each.grids:
                 record.layouts[grid.title] = each.layout.title
                 record.lines[grid.title] = [
-                    Exported(each.rows[row], each.columns[column], line_of(item), item.entry.name)
+                    Exported(each.rows[row], each.columns[column], line, item.entry.name)
                     for row, column in grid.cells
-                    for item in grid.shown(row, column)
+                    for shown in [grid.shown(row, column)]
+                    for item, line in zip(shown, lines_that_fit(shown), strict=False)
                     if item.state != "continued"
                 ]
         return record

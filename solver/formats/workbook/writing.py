@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from solver.formats.workbook.grid_sheet import GridSheet, offer_choices
+from solver.formats.workbook.grid_sheet import ESCAPED, GridSheet, offer_choices
 from solver.formats.workbook.record import Record
 from solver.formats.workbook.styles import INKS, TEXT, Styles
 from solver.model.base import Assignment, Value
@@ -17,12 +17,13 @@ from solver.model.display.tags import NAME
 from solver.model.findings import examine
 from solver.model.instance import Instance
 from solver.model.result import Result
+from solver.model.retyping import as_stored, cut
 from solver.views.marks import marked_grids
 from solver.views.plan import Plan
 from solver.views.wording import shortfall, title_of_constraint, title_of_penalty, unmet_in_brief
 
 LIST, HELPERS, SUMMARY, RECORD = "List", "Other variables", "Summary", "As exported"
-LONGEST_SHEET_NAME = 31
+LONGEST_SHEET_NAME, LONGEST_HEADER = 31, 100
 # Excel keeps 15 digits of a number.
 LARGEST_NUMBER = 10**15 - 1
 WIDEST_COLUMN = 50
@@ -45,7 +46,7 @@ def write_workbook(instance: Instance, result: Result | Assignment) -> bytes:
             sheet = book.add_worksheet(name)
             sheet.set_paper(9)  # A4
             sheet.set_margins(0.4, 0.4, 0.7, 0.5)
-            sheet.set_header("&L" + " ".join((instance.name or "").split())[:100].replace("&", "&&") + " ")
+            sheet.set_header("&L" + cut(_plain(instance.name or ""), LONGEST_HEADER).replace("&", "&&") + " ")
             sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
             return sheet
 
@@ -63,12 +64,16 @@ def write_workbook(instance: Instance, result: Result | Assignment) -> bytes:
     return output.getvalue()
 
 
+def _plain(text: str) -> str:
+    return " ".join(ESCAPED.sub(" ", text).split())
+
+
 def _sheet_name(title: str, taken: set[str]) -> str:
-    plain = " ".join(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title).split()) or "View"
-    name, number = plain[:LONGEST_SHEET_NAME], 1
+    plain = _plain(re.sub(r"[\[\]:*?/\\']", " ", title)) or "View"
+    name, number = cut(plain, LONGEST_SHEET_NAME), 1
     while name.casefold() in taken:
         number += 1
-        name = f"{plain[: LONGEST_SHEET_NAME - 5]} {number}"
+        name = f"{cut(plain, LONGEST_SHEET_NAME - 5)} {number}"
     taken.add(name.casefold())
     return name
 
@@ -111,7 +116,7 @@ def _write_table(
         is_text = any(isinstance(cell, str) for cell in cells) or not any(cell is not None for cell in cells)
         style = styles.plain(num_format=TEXT if is_text else "0", align="left")
         sheet.set_column(column, column, min(width + 3, WIDEST_COLUMN), style)
-        sheet.write_string(0, column, title, styles.heading(align="left", font_size=11))
+        sheet.write_string(0, column, as_stored(title), styles.heading(align="left", font_size=11))
         for row, cell in enumerate(cells, start=1):
             _put(sheet, row, column, cell)
     sheet.autofilter(0, 0, len(rows), len(header) - 1)
@@ -124,7 +129,7 @@ def _put(sheet: Worksheet, row: int, column: int, cell: Cell) -> None:
     if isinstance(cell, int) and abs(cell) <= LARGEST_NUMBER:
         sheet.write_number(row, column, cell)
     elif cell is not None:
-        sheet.write_string(row, column, str(cell))
+        sheet.write_string(row, column, as_stored(str(cell)))
 
 
 def _write_summary(sheet: Worksheet, styles: Styles, plan: Plan, result: Result | None) -> None:

@@ -1,7 +1,9 @@
 import datetime
 import io
+import json
 import random
 import zipfile
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook, load_workbook
@@ -10,29 +12,13 @@ from solver.formats.assignments import read_assignment
 from solver.formats.workbook.writing import write_workbook
 from solver.model.errors import InputError
 from solver.model.instance import parse_instance
+from tests.solver.formats.books import edited, opened, read, roster, typed
 from tests.solver.views.examples import SCHOOL, WARD
 
 WEEK = {"maths_time": 0, "maths_room": 1, "choir": 3}
 WEEKEND = {"ana_0": "night", "ana_1": "day", "ben_0": "off"}
 MATHS = "Maths · Okafor · Lab 1"
 ROSTER = "By nurse and day"
-
-
-def opened(given, assignment):
-    return load_workbook(io.BytesIO(write_workbook(parse_instance(given), assignment)))
-
-
-def read(book, given):
-    book.save(file := io.BytesIO())
-    return read_assignment(file.getvalue(), parse_instance(given))
-
-
-def edited(given, assignment, cells):
-    book = opened(given, assignment)
-    for address, text in cells.items():
-        sheet, cell = address.split("!")
-        book[sheet][cell] = text
-    return read(book, given)
 
 
 def test_the_list_has_a_row_for_each_lesson():
@@ -154,7 +140,7 @@ def test_other_files_are_named(monkeypatch):
         read_assignment(whole, instance)
 
 
-def roster(form):
+def modelled(form):
     """Three nurses, two days and two shifts, modelled in each of the usual ways."""
     nurses, shifts = ["Ana", "Ben", "Cy"], ["E", "N"]
     cells = [{"nurse": nurse, "day": day} for nurse in nurses for day in (1, 2)]
@@ -173,7 +159,7 @@ def roster(form):
 @pytest.mark.parametrize(("form", "empty"), [("shifts", "-"), ("duties", None), ("flags", 0)])
 @pytest.mark.parametrize(("rows", "shown"), [("nurse", "shift"), ("shift", "nurse")])
 def test_retyping_a_grid_as_another_plans_gives_that_plan(form, empty, rows, shown):
-    variables, chance = roster(form), random.Random(1)
+    variables, chance = modelled(form), random.Random(1)
     view = {"name": "Roster", "rows": rows, "columns": "day", "show": shown, "empty": empty}
     given = {"variables": variables, "views": [view]}
     for _ in range(3):
@@ -191,3 +177,98 @@ def test_a_derived_value_follows_an_edit():
     }
     given = {"variables": variables, "constraints": ["end == start + 1"]}
     assert edited(given, {"start": 1, "end": 2}, {"List!B2": 2}) == {"start": 2}
+
+
+def test_a_merged_range_is_read_in_each_of_its_cells():
+    given, plan = roster({"Ana": "E off N", "Ben": "L N off"})
+    book = opened(given, plan)
+    book["Ward"]["B3"] = "L"
+    book["Ward"].merge_cells("B3:D3")
+    assert read(book, given) == plan | {"Ana_0": "L", "Ana_1": "L", "Ana_2": "L"}
+    book = opened(given, plan)
+    book["List"].merge_cells("D2:D4")
+    assert read(book, given) == plan | {"Ana_1": "E", "Ana_2": "E"}
+
+
+def test_a_double_lesson_may_be_merged_and_moved():
+    book = opened(SCHOOL, WEEK)
+    sheet = book["By teacher"]
+    sheet.merge_cells("C3:C4")
+    assert read(book, SCHOOL) == WEEK
+    sheet["B4"], sheet["C3"] = sheet["C3"].value, None
+    sheet.merge_cells("B4:B5")
+    assert read(book, SCHOOL) == WEEK | {"choir": 1}
+
+
+@pytest.mark.parametrize("address", [f"{ROSTER}!C3", "List!D3"])
+def test_a_formula_with_no_saved_value_is_not_a_blank(address):
+    with pytest.raises(InputError, match=r"row 3, column [CD]: this formula has no saved value"):
+        edited(WARD, WEEKEND, {address: "=B3"})
+    with pytest.raises(InputError, match="row 1, column C: this formula has no saved value"):
+        read(typed(["ana_0", None, "=D1"]), WARD)
+
+
+def test_words_that_differ_only_in_case_are_kept_apart():
+    given, plan = roster({"Ana": "E e", "ana": "e E"}, shifts=("off", "E", "e"))
+    assert edited(given, plan, {"Ward!B3": "e"}) == plan | {"Ana_0": "e"}
+    assert edited(given, plan, {"Ward!B4": "E", "List!D3": "E"}) == plan | {"ana_0": "E", "Ana_1": "E"}
+    given["variables"]["Ana_0"]["domain"] = ["off", "E"]
+    assert edited(given, plan, {"Ward!B3": "e"})["Ana_0"] == "e"  # for the check to name
+
+
+def test_lessons_whose_tags_differ_only_in_case_are_kept_apart():
+    variables = {name: {"domain": [1, 2], "role": "time", "tags": {"subject": name}} for name in ("PE", "pe")}
+    given = {"variables": variables, "views": [{"name": "Day", "rows": "time"}]}
+    assert edited(given, {"PE": 1, "pe": 2}, {"Day!B3": "pe", "Day!B4": "PE"}) == {"PE": 2, "pe": 1}
+    assert edited(given, {}, {"Day!B3": "pe"}) == {"pe": 1}
+
+
+@pytest.mark.parametrize("address", [f"{ROSTER}!B3", "List!D2"])
+def test_a_dash_is_a_day_off(address):
+    book = opened(WARD, WEEKEND)
+    assert [book[ROSTER]["B3"].value, book["List"]["D2"].value] == ["night", "night"]
+    assert edited(WARD, WEEKEND, {address: "-"}) == WEEKEND | {"ana_0": "off"}
+
+
+@pytest.mark.parametrize(("row", "is_replaced"), [(1, False), (2, False), (1, True)])
+def test_a_title_may_stand_above_a_grid(row, is_replaced):
+    book = opened(WARD, WEEKEND)
+    sheet = book[ROSTER]
+    sheet["C3"] = "night"
+    if not is_replaced:
+        sheet.insert_rows(row)
+    sheet.cell(row, 1, "Ward 7, second draft")
+    assert read(book, WARD) == WEEKEND | {"ana_1": "night"}
+
+
+def test_a_table_of_the_users_own_is_not_taken_for_a_grid():
+    book = opened(WARD, WEEKEND)
+    wishes = book.create_sheet("Wishes")
+    for row in (["Who", "Sat 6", "Sun 7"], ["Ana", "day", "night"], ["Ben", "day", "day"]):
+        wishes.append(row)
+    assert read(book, WARD) == WEEKEND
+
+
+def test_a_cell_shows_no_more_lines_than_it_can_hold():
+    variables = {f"candidate {n:020}": {"domain": [1, 2], "role": "sitting"} for n in range(1200)}
+    given = {"variables": variables, "views": [{"name": "Sittings", "rows": "sitting"}]}
+    plan, first = dict.fromkeys(variables, 1), next(iter(variables))
+    rest = opened(given, plan)["Sittings"]["B3"].value.removeprefix(f"{first}\n")
+    assert rest.endswith("more in the list (continued)")
+    assert edited(given, plan, {"Sittings!B3": rest, "Sittings!B4": first}) == plan | {first: 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "text", "change"),
+    [
+        ("0.2.0-school", "B3", "Maths · Hall", {"maths_room": 0}),
+        ("0.2.0-ward", "C5", "night", {"zoë_1": "night"}),
+    ],
+)
+def test_a_workbook_that_a_release_wrote_opens_whole_and_takes_edits(name, cell, text, change):
+    folder = Path(__file__).parent / "releases"
+    given, plan = json.loads((folder / f"{name}.json").read_text(encoding="utf-8")).values()
+    assert read_assignment((folder / f"{name}.xlsx").read_bytes(), parse_instance(given)) == plan
+    book = load_workbook(folder / f"{name}.xlsx")
+    book.worksheets[0][cell] = text
+    assert read(book, given) == plan | change

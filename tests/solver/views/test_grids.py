@@ -1,4 +1,4 @@
-from solver.formats.workbook.grid_sheet import line_of
+from solver.formats.workbook.lines import line_of
 from solver.model.instance import parse_instance
 from solver.views.marks import marked_grids
 from solver.views.plan import Plan
