@@ -10,7 +10,7 @@ import orjson
 from api.labels import read_labels
 from api.uploads import Upload, open_form, refuse_unknown
 from solver.formats import csp_json, decode_json
-from solver.formats.assignments import read_assignment
+from solver.formats.assignments import read_assignment, read_start
 from solver.formats.reading import read_data
 from solver.formats.spreadsheet import assignment_csv
 from solver.formats.text import to_utf8
@@ -138,7 +138,7 @@ def take_plans(upload: Upload, beside: dict[str, Any], mistakes: Mistakes) -> di
 
 def read_plan(content: bytes, instance: Instance, name: str) -> dict[str, Value]:
     try:
-        return read_assignment(content, instance)
+        return (read_start if name == "start_from" else read_assignment)(content, instance)
     except InputError as error:
         raise error.under(pointer_to(name)) from None
 

@@ -12,7 +12,7 @@ import orjson
 import typer
 
 from cli.exits import Exit
-from solver.formats.assignments import read_assignment
+from solver.formats.assignments import read_assignment, read_start
 from solver.formats.reading import read_data
 from solver.model import limits, memory
 from solver.model.base import Value
@@ -104,11 +104,13 @@ def load_request(
     return instance, options
 
 
-def load_assignment(given: str, instance: Instance) -> dict[str, Value]:
+def load_assignment(given: str, instance: Instance, as_start: bool = False) -> dict[str, Value]:
     """`given` is a file, or the JSON itself."""
     is_inline = given.lstrip().startswith("{") and not os.path.exists(given)
     with blaming("the assignment" if is_inline else given):
-        return read_assignment(os.fsencode(given) if is_inline else read_bytes(given), instance)
+        if is_inline:
+            return read_assignment(os.fsencode(given), instance)
+        return (read_start if as_start else read_assignment)(read_bytes(given), instance)
 
 
 def warn(path: str, warnings: Iterable[InputWarning]) -> None:

@@ -94,7 +94,7 @@ def solve(
     if pinned is not None or pin:
         given["pinned"] = solving.gather_pins(instance, pinned, pin or [])
     if start_from is not None:
-        given["start_from"] = files.load_assignment(start_from, instance)
+        given["start_from"] = files.load_assignment(start_from, instance, as_start=True)
     options, result = solving.solve(instance, in_file, given, file, competition)
 
     if as_json:

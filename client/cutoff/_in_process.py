@@ -67,10 +67,11 @@ def _with_instance(request: Request, work: Callable[["Instance"], T]) -> T:
 
 def _loaded(given: Any, name: str, instance: "Instance") -> Any:
     """A plan in a file is read; anything else stays as it is."""
-    from solver.formats.assignments import read_assignment
+    from solver.formats.assignments import read_assignment, read_start
     from solver.model.errors import InputError
 
+    read = read_start if name == "start_from" else read_assignment
     try:
-        return read_assignment(given.read_bytes(), instance) if isinstance(given, Path) else given
+        return read(given.read_bytes(), instance) if isinstance(given, Path) else given
     except InputError as error:
         raise error.under(f"/{name}") from None

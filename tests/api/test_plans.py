@@ -51,6 +51,22 @@ def test_csv_may_stand_in_the_body_and_its_mistakes_point_there(client):
     )
 
 
+def test_a_starting_file_of_which_nothing_fits_is_refused(client):
+    reply = client.post("/v1/jobs", files={"file": json.dumps(WARD), "start_from": "ana_0,late\n"})
+    assert "nothing in this starting plan fits" in mistakes(reply)["/start_from"]
+    job = run(client, json={"instance": WARD, "start_from": {"ana_0": "late"}})
+    assert [each["variable"] for each in job["result"]["dropped"]] == ["ana_0"]
+
+
+def test_a_list_by_tags_is_pinned_and_a_view_may_have_any_name(client):
+    ward = WARD | {"views": [WARD["views"][0] | {"name": "🏥 Ward 7 roster for the month of January"}]}
+    job = run(client, json={"instance": ward, "pinned": "nurse,day,shift\nBen,Sun 7,day\n"})
+    assert job["pinned"] == {"ben_1": "day"}
+    exported = client.get(f"/v1/jobs/{job['id']}/plan.xlsx").content
+    checked = client.post("/v1/checks", params={"instance_id": job["instance_id"]}, content=exported)
+    assert checked.json()["assigned"] == 4
+
+
 def test_a_check_names_what_is_broken_unmet_and_costly(client):
     found = client.post("/v1/checks", json={"instance": PRICED, "assignment": {"a": 2, "b": 2}}).json()
     assert (found["consistent"], found["violations"][0]["constraint"], found["cost"]) == (False, 0, 11)

@@ -61,6 +61,19 @@ def test_labels_are_printed_and_read_and_the_workbook_comes_back(tmp_path):
     assert (refused.exit_code, refused.stdout, "there is no folder" in refused.stderr) == (2, "", True)
 
 
+def test_a_starting_file_of_which_nothing_fits_is_refused(tmp_path):
+    (plan := tmp_path / "plan.json").write_text('{"ana_9": "day"}')
+    refused = cutoff("solve", "--start-from", plan, stdin=WARD)
+    assert (refused.exit_code, refused.stdout) == (2, "")
+    assert 'nothing in this starting plan fits the instance: unknown variable "ana_9"' in refused.stderr
+    assert "Dropped from the start" in cutoff("solve", "--start-from", plan.read_text(), stdin=WARD).stdout
+
+
+def test_a_grid_saved_as_csv_is_checked(tmp_path):
+    (plan := tmp_path / "plan.csv").write_text("Nurse,Sat 6,Sun 7\nAna,night,-\nBen,,day\n")
+    assert "consistent: 4 of 4" in cutoff("check", "-", plan, stdin=WARD).stdout
+
+
 def test_running_out_of_memory_while_reading_gets_a_message(tmp_path):
     rows = ",".join(f"[{n % 1000},{n // 1000},{n % 997}]" for n in range(800_000))
     variables = json.dumps({name: {"min": 0, "max": 999} for name in "abc"})
