@@ -26,7 +26,8 @@ from solver.formats.flatzinc.flat import (
 )
 
 MOST_SWEEPS = 30
-MOST_LISTED, MOST_LISTED_OPERANDS = 10_000, 12
+# The limits of `listed_values`: combinations of values, and operands along a chain of definitions.
+MOST_LISTED, MOST_OPERANDS = 10_000, 12
 Domains = Mapping[str, Domain]
 
 
@@ -56,14 +57,15 @@ def reaches(model: FlatModel) -> dict[str, Reach]:
     return found
 
 
-def listed_values(operand: Operand, model: FlatModel, reach: Mapping[str, Reach], depth: int = 0) -> Domain:
+def listed_values(operand: Operand, model: FlatModel, reach: Mapping[str, Reach], passed: int = 0) -> Domain:
     """Its domain, without the values that it never takes if they are easily told, as for `86400 * day`."""
     if isinstance(operand, int) or operand not in reach:
         return _domain(operand, model.domains)
     call, domain = model.definitions[operand].call, reach[operand].domain
-    if size(domain) <= MOST_LISTED or depth + len(call.operands) > MOST_LISTED_OPERANDS:
+    passed += len(call.operands)
+    if size(domain) <= MOST_LISTED or passed > MOST_OPERANDS:
         return domain
-    inputs = [listed_values(each, model, reach, depth + len(call.operands)) for each in call.operands]
+    inputs = [listed_values(each, model, reach, passed) for each in call.operands]
     if prod(map(size, inputs)) > MOST_LISTED:
         return domain
     return intersection(domain_of(functions.value(call, values) for values in product(*inputs)), domain)

@@ -8,7 +8,7 @@ predicate cutoff_distinct(array[int] of var int: x, var int: n);
 % The positions of both arrays count from `first`.
 predicate cutoff_inverse(array[int] of var int: f, array[int] of var int: g, int: first);
 predicate cutoff_lex(array[int] of var int: x, array[int] of var int: y, int: strict);
-% The arrays list one box after another. A box with a size of 0 overlaps nothing.
+% The arrays list one box after another. No size is negative, and a box with a size of 0 overlaps nothing.
 predicate cutoff_no_overlap(array[int] of var int: origins, array[int] of var int: sizes, int: dimensions);
 % Each three numbers are a state, a value and the next state.
 predicate cutoff_regular(array[int] of var int: x, array[int] of int: transitions, int: start, set of int: accept);
