@@ -31,29 +31,32 @@ def read_sheets(sheets: Sequence[Sheet], reader: CellReader) -> dict[str, Value]
 
 def _read_anyones(sheets: Sequence[Sheet], reader: CellReader) -> dict[str, Value]:
     """Each form is tried in turn, from those that their headings give away to those that must be inferred."""
-    tables, others = [], []
+    unrecorded = UnrecordedGrids(reader)
+    named, headed, inferred, grids = [], [], [], []
     for rows in sheets:
         # Under the heading `name` may also stand people, who are no variables.
         if is_plan(rows, reader) and names_something(rows[:SAMPLE], reader):
-            tables.append(read_table(rows, reader))
-        else:
-            others.append(TaggedList(rows, reader))
-    is_saved = bool(tables)
-    tables = tables or [each.read() for each in others if each.is_headed]
-    unrecorded = UnrecordedGrids(reader)
-    grids = [grid for each in others if not each.is_headed for grid in unrecorded.find(each.rows)]
-    if tables:  # Beside a table, a grid with no title may be anything, such as people's wishes.
+            named.append(rows)
+            continue
+        listed, found = TaggedList(rows, reader), unrecorded.find(rows)
+        if listed.is_headed and not any(grid.title and grid.has_corner for grid in found):
+            headed.append(listed)
+        elif found:
+            grids += found
+        elif listed.columns:
+            inferred.append(listed)
+    if named or headed:  # Beside a table, a grid with no title may be anything, such as people's wishes.
         grids = [grid for grid in grids if grid.title]
-    elif not grids:
-        tables = [each.read() for each in others if each.columns]
-    if not (tables or grids):
-        is_saved = any(is_plan(rows, reader) for rows in sheets)
-        chosen = is_plan if is_saved else names_something
-        tables = [read_table(rows, reader) for rows in sheets if chosen(rows, reader)]
+    elif not (grids or inferred):
+        named = [rows for rows in sheets if is_plan(rows, reader)]
+    if named:
+        tables = [read_table(rows, reader) for rows in named]
+    elif headed or grids or inferred:
+        tables = [each.read() for each in (headed if headed or grids else inferred)]
+    else:
+        tables = [read_table(rows, reader) for rows in sheets if names_something(rows, reader)]
     assignment = unrecorded.read(grids, _merged(tables, reader))
-    if (
-        not assignment and not is_saved
-    ):  # Only a plan under Cutoff's own header is taken to be empty on purpose.
+    if not (assignment or named):  # Only a plan under Cutoff's own header is taken to be empty on purpose.
         raise InputError.at("", _why_nothing([row for rows in sheets for row in rows], reader))
     return assignment
 

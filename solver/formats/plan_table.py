@@ -154,6 +154,8 @@ def _variable_readings(rows: Sequence[Row], reader: CellReader, mistakes: list[s
             mistakes.append(f"{row.where}: expected a variable and its value, as in x,3, not {given}")
         elif not name:
             mistakes.append(f"{row.where}: the variable's name is missing")
+        elif not cell and row.cell(values + 1) == "assigned" and reader.allows(name, cell):
+            yield Reading(row.where, name, cell)  # Only its status tells empty text from no value.
         else:
             yield Reading(row.where, name, _value(name, cell, reader), cell)
 
@@ -198,7 +200,8 @@ def _guess_layout(rows: Sequence[Row], reader: CellReader) -> tuple[int, int, in
         for names in _name_columns(row, reader)[:SAMPLE]:
             name = reader.variable(row.cells[names])
             for values, cell in islice(row.cells.items(), SAMPLE):
-                may_fit = values in row.uncalculated or reader.allows(name, reader.value(name, cell))
+                is_unknown = values == names + 1 and values in row.uncalculated
+                may_fit = is_unknown or reader.allows(name, reader.value(name, cell))
                 if values != names and tidy(cell) and may_fit:
                     fitting[names, values] += 1
     names = max(named, key=lambda column: (named[column], max(_fits_of(fitting, column).values(), default=0)))

@@ -104,14 +104,14 @@ class TaggedList:
         return {f: at for f, at in pairs if sum(f == other or at == place for other, place in pairs) == 1}
 
     def _names_variables(self, rows: Sequence[Row], headed: dict[str, int], fitting: int) -> bool:
-        """A table that names its variables is read by those names."""
+        """A table in which most rows name a variable is read by those names."""
         reader, fields = self.reader, {column: field for field, column in headed.items()}
 
         def is_name(row: Row, column: int) -> bool:
             is_field = column in fields and self._fits(fields[column], column, row)
             return not is_field and reader.variable(row.cells[column]) in reader.domains
 
-        return sum(any(is_name(row, column) for column in row.cells) for row in rows) >= fitting
+        return 2 * sum(any(is_name(row, column) for column in row.cells) for row in rows) > fitting
 
     def _is_tag(self, entry: Entry, field: str) -> bool:
         return self.plan.source(entry, field) in entry.tags

@@ -155,10 +155,11 @@ class GridFinder:
         return best
 
     def _fit(self, shape: Shape, title: str | None, header: Row, below: Sequence[Row]) -> FoundGrid | None:
-        corner = next(
-            (at for at, cell in header.cells.items() if folded(cell) == folded(as_stored(shape.corner))), None
-        )
-        columns = self._columns(shape.across, header, corner or 0)
+        name = folded(as_stored(shape.corner))
+        corner = next((at for at, cell in header.cells.items() if folded(cell) == name), None)
+        columns = {} if corner is None else self._columns(shape.across, header, corner)
+        if not columns:
+            corner, columns = None, self._columns(shape.across, header, 0)
         if not columns or not (title or len(columns) > 1 or corner is not None):
             return None
         side = self._side(shape.down, below, min(columns)) if corner is None else corner

@@ -12,7 +12,7 @@ from solver.formats.workbook.lines import BETWEEN_FIELDS, CONTINUED, Line
 from solver.formats.workbook.record import Record
 from solver.model.base import Value
 from solver.model.display.entries import Entry
-from solver.model.retyping import tidy
+from solver.model.retyping import is_dash, tidy
 from solver.model.wording import listing, show, unknown
 from solver.views.grids import GridSet, members
 
@@ -96,7 +96,7 @@ class GridEditor:
         for line in self.added:
             if _is_continuation(line) or self._is_under_a_long_entry(line):
                 self.continued.add((*line[:3], tidy(line.text).removesuffix(CONTINUED).strip()))
-            elif not self.lines.means_nothing(line.text):
+            elif not self._means_nothing(line):
                 starts.append(line)
         texts = {line.text for lines in self.removed.values() for line in lines}
         for line in sorted(starts, key=lambda line: line.text not in texts):
@@ -117,6 +117,10 @@ class GridEditor:
             if empty is not None and self.reader.allows(name, empty):
                 return self.edits.make(where, {name: empty})
         self.edits.make(where, dict.fromkeys(entry.variables.values()))
+
+    def _means_nothing(self, line: Line) -> bool:
+        """A dash for a day off, or a note in a row that was put in."""
+        return (is_dash(line.text) or line.row not in self.rows) and not self.lines.is_known(line.text)
 
     def _is_under_a_long_entry(self, line: Line) -> bool:
         """Cells merged for a double lesson hold one entry, but for three days of leave they hold three."""

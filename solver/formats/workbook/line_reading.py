@@ -10,7 +10,7 @@ from solver.formats.workbook.lines import BETWEEN_FIELDS, OPEN
 from solver.model.base import Value
 from solver.model.display.entries import Entry
 from solver.model.display.tags import NAME
-from solver.model.retyping import Words, is_dash
+from solver.model.retyping import Words
 from solver.views.grids import Layout
 from solver.views.plan import Plan
 
@@ -38,9 +38,6 @@ class LineReader:
         """Whether any part of it is a word of a field that is shown."""
         pieces = (piece for pieces in self._pieces(text) for piece in pieces)
         return any(self._word(field, piece) is not None for piece in pieces for field in self.layout.show)
-
-    def means_nothing(self, text: str) -> bool:
-        return is_dash(text) and not self.is_known(text)
 
     def empty_roles(self, entry: Entry) -> list[str]:
         empty, assignment = self.layout.view.empty, self.plan.assignment

@@ -11,7 +11,9 @@ from solver.formats.assignments import read_assignment
 from solver.formats.cells import CellReader
 from solver.formats.plan_sheets import read_sheets
 from solver.formats.sheets.xlsx import read_xlsx
+from solver.formats.spreadsheet import assignment_csv
 from solver.formats.workbook.writing import write_workbook
+from solver.model.result import Result
 from solver.views.naming import Naming
 from tests.solver.formats.awkward import awkward_plan
 
@@ -26,6 +28,13 @@ def test_any_unedited_workbook_is_valid_and_reads_back_unchanged(first):
         for part in archive.namelist():
             etree.fromstring(archive.read(part))
         assert read_assignment(content, instance) == assignment, seed
+
+
+def test_any_unedited_csv_file_reads_back_unchanged():
+    for seed in range(100):
+        instance, assignment = awkward_plan(seed)
+        result = Result.model_construct(assignment=assignment, unassigned=[])
+        assert read_assignment(assignment_csv(instance, result), instance) == assignment, seed
 
 
 def is_legible(instance, variable):

@@ -156,6 +156,16 @@ def test_the_same_list_fits_a_variable_for_each_duty_or_for_each_choice():
     assert from_csv(text, FLAGS) == {"Ana_E": 1, "Ben_E": 1}
 
 
+def test_a_table_that_names_its_variables_is_read_by_them_though_one_has_gone():
+    text = "Duty,Nurse,Shift\nAna_0,Ana,E\nAna_1,Ana,L\nAna_9,Ana,N\n"
+    assert from_csv(text) == part("Ana_0", "Ana_1") | {"Ana_9": "N"}
+
+
+def test_grids_of_one_column_are_not_taken_for_a_list():
+    given = WARD | {"views": [{"each": "day", "rows": "nurse", "show": "shift", "empty": "off"}]}
+    assert from_csv(as_csv(opened(given, PLAN)["By day"]), given) == PLAN
+
+
 def test_a_list_of_lessons_needs_no_names():
     text = 'Class,Subject,Day,Period,Room\n9A,Maths,Tue,10:00,Lab 1\n"9A, 9B",Choir,Mon,9:00,Hall\n'
     assert from_csv(text, SCHOOL) == {"maths_time": 4, "maths_room": 1, "choir": 0}

@@ -206,6 +206,7 @@ def test_a_formula_with_no_saved_value_is_not_a_blank(address):
         edited(WARD, WEEKEND, {address: "=B3"})
     with pytest.raises(InputError, match="row 1, column C: this formula has no saved value"):
         read(typed(["ana_0", None, "=D1"]), WARD)
+    assert read(typed(["ana_0", "day", "=LEN(B1)"]), WARD) == {"ana_0": "day"}
 
 
 def test_words_that_differ_only_in_case_are_kept_apart():
@@ -239,6 +240,17 @@ def test_a_title_may_stand_above_a_grid(row, is_replaced):
         sheet.insert_rows(row)
     sheet.cell(row, 1, "Ward 7, second draft")
     assert read(book, WARD) == WEEKEND | {"ana_1": "night"}
+
+
+def test_a_row_that_was_put_in_may_hold_notes_but_no_shifts():
+    book = opened(WARD, WEEKEND)
+    sheet = book[ROSTER]
+    sheet.insert_rows(3)
+    sheet["B3"] = "Bank holiday"
+    assert read(book, WARD) == WEEKEND
+    sheet["A3"], sheet["C3"] = "Cy", "night"
+    with pytest.raises(InputError, match='row 3, column C: the instance has no place for "night" at "Cy"'):
+        read(book, WARD)
 
 
 def test_a_table_of_the_users_own_is_not_taken_for_a_grid():
