@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from solver.formats.cells import CellReader
 from solver.formats.plan_table import Reading, is_plan, names_something, read_table
 from solver.formats.sheets.rows import SAMPLE, UNCALCULATED, Row
+from solver.formats.tag_columns import TagReader, find_columns
 from solver.formats.tagged_list import TaggedList
 from solver.formats.workbook.edits import Edits
 from solver.formats.workbook.reading import read_edited
@@ -38,13 +39,14 @@ def _read_anyones(sheets: Sequence[Sheet], reader: CellReader) -> dict[str, Valu
         if is_plan(rows, reader) and names_something(rows[:SAMPLE], reader):
             named.append(rows)
             continue
-        listed, found = TaggedList(rows, reader), unrecorded.find(rows)
-        if listed.is_headed and not any(grid.title and grid.has_corner for grid in found):
-            headed.append(listed)
+        tags, found = TagReader(rows, reader), unrecorded.find(rows)
+        columns = find_columns(tags)
+        if columns and columns.is_headed and not any(grid.title and grid.has_corner for grid in found):
+            headed.append(TaggedList(tags, columns))
         elif found:
             grids += found
-        elif listed.columns:
-            inferred.append(listed)
+        elif columns:
+            inferred.append(TaggedList(tags, columns))
     if named or headed:  # Beside a table, a grid with no title may be anything, such as people's wishes.
         grids = [grid for grid in grids if grid.title]
     elif not (grids or inferred):

@@ -81,10 +81,11 @@ class _Sheet:
         return allowance
 
     def rows(self) -> Iterator[Row]:
+        name = show(self.name)
         for number, cells in sorted(self.cells.items()):
             if any(map(tidy, cells.values())):
                 yield Row(
-                    f"sheet {show(self.name)}, row {number + 1}",
+                    f"sheet {name}, row {number + 1}",
                     {column: text for column, text in sorted(cells.items()) if text},
                     uncalculated=self.uncalculated.get(number, ()),
                     merged=self.merged.get(number, {}),

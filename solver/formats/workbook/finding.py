@@ -9,6 +9,7 @@ from solver.formats.sheets.rows import SAMPLE, Row
 from solver.formats.workbook.lines import Line
 from solver.formats.workbook.record import Record
 from solver.model.retyping import Words, as_stored, folded, tidy
+from solver.model.wording import show
 
 # A title, a subtitle or a row of weekdays may stand between a grid's header and what it belongs to.
 NEARBY_ROWS = 4
@@ -55,6 +56,10 @@ class FoundGrid:
         while end < len(self.rows) and self.rows[end][1].merged.get(self.side):
             end += 1
         return self.rows[:end]
+
+    @property
+    def second_copy(self) -> str:
+        return f"{self.header.where}: the grid {show(self.title)} is there twice; keep one"
 
     def spot(self, down: str, across: str) -> tuple[str, str]:
         """The layout's row and column."""

@@ -33,6 +33,12 @@ class LineReader:
         self._word = cache(lambda field, piece: self._words[field].find(piece, reader.day_first))
         self._pieces = cache(lambda text: list(_ways_to_split(text)))
         self._facts = cache(self._facts_of)
+        self._named = cache(self._entries_named)
+        self._by_word: dict[tuple[str, str | None], list[Entry]] = {}
+        for entry in plan.entries:
+            for field, words in (self._facts(entry)[0] | {NAME: {entry.name}}).items():
+                for word in words:
+                    self._by_word.setdefault((field, word), []).append(entry)
 
     def is_known(self, text: str) -> bool:
         """Whether any part of it is a word of a field that is shown."""
@@ -70,10 +76,18 @@ class LineReader:
 
     def fields(self, entry: Entry, text: str) -> dict[str, Value] | None:
         """What the line says of the fields that the entry's variables decide; None if it is not about it."""
+        if self._facts(entry)[0] and entry not in self._named(text):
+            return None
         for pieces in self._pieces(text):
             if (fields := self._match(entry, pieces)) is not None:
                 return fields
         return None
+
+    def _entries_named(self, text: str) -> set[Entry]:
+        """Those with a tag or a name that the line has. It spares trying each lesson of a school."""
+        pieces = {piece for pieces in self._pieces(text) for piece in pieces}
+        words = ((field, self._word(field, piece)) for field in self._words for piece in pieces)
+        return {entry for word in words for entry in self._by_word.get(word, ())}
 
     def _facts_of(self, entry: Entry) -> tuple[dict[str, set[str]], list[str]]:
         """The words for each tag that is shown, and the fields that are left to its variables."""

@@ -54,7 +54,7 @@ def _lines_by_title(record: Record, grids: list[FoundGrid], mistakes: list[str])
                     mistakes.append(f"{where}: {detail}; use one of {listing(missing or titles, 5)}")
                 continue
         if grid.title in lines:
-            mistakes.append(f"{where}: the grid {show(grid.title)} is there twice; keep one")
+            mistakes.append(grid.second_copy)
         elif lost:
             advice = "put it back, and empty the cells instead"
             mistakes.append(

@@ -41,10 +41,8 @@ class UnrecordedGrids:
 
     @cached_property
     def finder(self) -> GridFinder:
-        record, titles = (
-            Record.of({}, [*self.sets.values()]),
-            _short_titles(self.reader.blank_plan, self.sets),
-        )
+        record = Record.of({}, [*self.sets.values()])
+        titles = _short_titles(self.reader.blank_plan, self.sets)
         turned = {title: heading(s.layout.columns) for title, s in self.sets.items() if s.layout.columns}
         return GridFinder(record, self.reader.day_first, titles, turned)
 
@@ -66,15 +64,14 @@ class UnrecordedGrids:
         if len(titles) == 1:
             return titles[0]
         if len(set(titles)) == 1:
-            layout = self.sets[grid.shape.layout].layout
-            advice = (
-                f"write {show(heading(layout.rows))} or {show(heading(layout.columns or ''))} in its corner"
+            axes = self.sets[grid.shape.layout].layout.axes
+            corners = " or ".join(show(heading(axis)) for axis in axes)
+            detail = f"it is not clear what runs down this grid; write {corners} in its corner"
+        else:
+            detail = (
+                f"it is not clear whose grid this is; put its title above it: one of {listing(titles, 5)}"
             )
-            raise InputError.at(
-                "", f"{grid.header.where}: it is not clear what runs down this grid; {advice}"
-            )
-        advice = f"put its title above it: one of {listing(titles, 5)}"
-        raise InputError.at("", f"{grid.header.where}: it is not clear whose grid this is; {advice}")
+        raise InputError.at("", f"{grid.header.where}: {detail}")
 
     def _read_layout(self, layout: str, grids: list[FoundGrid], known: dict[str, Value]) -> dict[str, Value]:
         instance = self.reader.instance
@@ -87,9 +84,7 @@ class UnrecordedGrids:
             rows = _own_rows(grid, grid_set)
             spots = {(grid.title, *grid.spot(*pair)) for pair in product(dict(rows), grid.columns.values())}
             if not covered.isdisjoint(spots):
-                edits.mistakes.append(
-                    f"{grid.header.where}: the grid {show(grid.title)} is there twice; keep one"
-                )
+                edits.mistakes.append(grid.second_copy)
             covered |= spots
             edits.mistakes += _strays(grid, grid_set, words)
             lines.setdefault(grid.title or "", []).extend(grid.lines(rows))
@@ -102,9 +97,7 @@ class UnrecordedGrids:
         if is_whole and not any(note.startswith(LEFT_OUT) for note in notes):
             # Where a day off has no cell, it is what remains.
             for item in chain(grid_set.left_out, *(grid.left_out for grid in grid_set.grids)):
-                if all(
-                    name not in edits.made and name not in known for name in item.entry.variables.values()
-                ):
+                if not any(name in edits.made or name in known for name in item.entry.variables.values()):
                     editor.clear(item.entry, "")
         edits.mistakes += (f"{doubt}; add its name, or send the plan as a list" for doubt in editor.doubts)
         edits.mistakes += (
@@ -119,14 +112,13 @@ class UnrecordedGrids:
 def _implied_views(plan: Plan) -> Iterator[View]:
     """A view for each two tags that tell the entries apart, such as nurse and day, unless it is declared."""
     views = plan.instance.views or ()
+    declared = [{view.rows, view.columns} for view in views if not view.each]
     tags = dict.fromkeys(tag for entry in plan.entries for tag in entry.tags)
     for rows, columns in combinations(islice(tags, MOST_TAGS_PAIRED), 2):
         entries = [entry for entry in plan.entries if rows in entry.tags and columns in entry.tags]
         spots = {(*entry.tags[rows], None, *entry.tags[columns]) for entry in entries}
         is_grid = len(entries) == len(spots) > max(len(plan.ranks(rows)), len(plan.ranks(columns)))
-        if is_grid and not any(
-            {view.rows, view.columns} == {rows, columns} and not view.each for view in views
-        ):
+        if is_grid and {rows, columns} not in declared:
             roles = list(dict.fromkeys(role for entry in entries for role in entry.variables))
             empty = next((view.empty for view in views if view.empty is not None), None)
             yield View.model_construct(rows=rows, columns=columns, show=roles, empty=empty)
@@ -163,9 +155,8 @@ def _strays(grid: FoundGrid, grid_set: GridSet, words: LineReader) -> Iterator[s
     down, across = grid.spot(layout.rows, layout.columns or "heading")
 
     def is_stray(title: str, cells: Iterator[str]) -> bool:
-        return folded(title) not in totals and any(
-            words.is_known(x) for cell in cells for x in cell.splitlines()
-        )
+        lines = (line for cell in cells for line in cell.splitlines())
+        return folded(title) not in totals and any(map(words.is_known, lines))
 
     for label, row in grid.rows:
         if label is None and is_stray(row.cell(grid.side), map(row.cell, grid.columns)):

@@ -36,6 +36,7 @@ FLAGS = {
         for shift in "EN"
     }
 }
+SQUARE, _ = roster({"1": "E L", "2": "L N"}, days=["1", "2"])
 
 
 def from_csv(text, given=WARD):
@@ -142,7 +143,6 @@ def test_sheets_that_were_copied_without_the_record_must_agree():
         "nurse,day,shift\nAna,2027-03-01,E\nBen,2027-03-03,-\nCy,2027-03-02,\n",
         "March\n\nShift;Note;Day;Nurse\ne;new;01/03/2027;ana\noff;;03/03/2027;Ben\n;;02/03/2027;Cy\nDraft\n",
         "Name,Date,Shift\nAna,1 Mar 2027,E\nBen,3 Mar 2027,off\n",
-        "nurse,day,shift\nAna,0,E\nBen,2,off\n",
         "Ana,2027-03-01,E\nBen,2027-03-03,off\n",
     ],
 )
@@ -154,6 +154,7 @@ def test_the_same_list_fits_a_variable_for_each_duty_or_for_each_choice():
     text = "nurse,day,shift\nAna,Mon,E\nBen,Mon,E\n"
     assert from_csv(text, DUTIES) == {"E1": "Ana", "E2": "Ben"}
     assert from_csv(text, FLAGS) == {"Ana_E": 1, "Ben_E": 1}
+    assert from_csv("nurse,day,shift,works\nAna,Mon,E,1\nAna,Mon,N,0\n", FLAGS) == {"Ana_E": 1, "Ana_N": 0}
 
 
 def test_a_table_that_names_its_variables_is_read_by_them_though_one_has_gone():
@@ -169,6 +170,14 @@ def test_grids_of_one_column_are_not_taken_for_a_list():
 def test_a_list_of_lessons_needs_no_names():
     text = 'Class,Subject,Day,Period,Room\n9A,Maths,Tue,10:00,Lab 1\n"9A, 9B",Choir,Mon,9:00,Hall\n'
     assert from_csv(text, SCHOOL) == {"maths_time": 4, "maths_room": 1, "choir": 0}
+    text = "Subject,Class,Day,Period\nChoir,9A,Tue,9:00\nChoir,9B,Tue,9:00\n"
+    assert from_csv(text, SCHOOL) == {"choir": 3}
+
+
+def test_a_blank_in_a_list_picks_the_entry_without_that_tag():
+    given = lessons(a={"teacher": "Lind"}, b={})
+    text = "subject,teacher,day,period\nArt,,Mon,9:00\nArt,Lind,Tue,9:00\n"
+    assert from_csv(text, given) == {"b": 0, "a": 3}
 
 
 @pytest.mark.parametrize(
@@ -185,7 +194,10 @@ def test_a_list_of_lessons_needs_no_names():
         ("Anna,2027-03-01,E\nBen,2027-03-01,E\nCy,2027-03-01,E\n", WARD, 'line 1: unknown nurse "Anna"'),
         ("nurse,day,shift\nAna,01/03/2027,E\n", WARD, "line 2: .* the order of day and month is doubtful"),
         ("nurse,day,shift\nAna,,E\n", WARD, "line 2: the day is missing"),
-        ("nurse,day,shift\nAna,0,E\nAna,0,L\n", WARD, 'line 3: "Ana", "0" is already in line 2'),
+        ("nurse,day,shift\nAna,1-Mar,E\nAna,1-Mar,L\n", WARD, 'line 3: "Ana", "1-Mar" is already in line 2'),
+        ("nurse,day,shift\nAna,1,E\n", WARD, 'line 2: unknown day "1"; use one of "2027-03-01"'),
+        ("nurse,day,shift,works\nAna,Mon,E,no\n", FLAGS, 'columns headed "nurse", "day", "shift", "value"'),
+        (",1,2\n1,E,L\n2,L,N\n", SQUARE, 'line 1: .* write "Nurse" or "Day" in its corner'),
         ("nurse,shift\nAna,E\n", WARD, 'line 2: .* add a column "day"'),
         ("nurse,day,shift\nAna,Mon,N\nBen,Mon,N\n", DUTIES, "line 3: .* no further place"),
         ("Item,Price\nTea,3\n", WARD, 'no value .* starts with "Item", "Price"; .* "nurse", "day", "shift"'),
