@@ -10,6 +10,8 @@ from argparse import ArgumentParser
 from collections import Counter
 from time import perf_counter
 
+WIDE_EVERY = 20  # one instance in so many has wide ranges
+
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
@@ -23,6 +25,7 @@ def main() -> None:
     # Not before the path is set.
     from solver.cp import network
     from tests.solver.mixed_checks import check_seed
+    from tests.solver.wide import check_wide_seed
 
     faulthandler.enable()
     print(f"Engine: {network.__file__}", flush=True)
@@ -31,7 +34,7 @@ def main() -> None:
     for done, seed in enumerate(range(arguments.first, arguments.first + arguments.instances), 1):
         if arguments.verbose:
             print(f"seed {seed}", flush=True)
-        result = check_seed(seed)
+        result = (check_wide_seed if seed % WIDE_EVERY == WIDE_EVERY - 1 else check_seed)(seed)
         outcomes["pins refused" if result is None else result.outcome] += 1
         if done % 5000 == 0 or done == arguments.instances:
             tally = ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())

@@ -23,6 +23,7 @@ from solver.pricing import Pricing
 from solver.solutions import Solutions
 
 MOST_UNREAD_BATCHES = 64
+LONGEST_REVISION = 20_000_000  # in work: under a tenth of a second
 
 
 class Context:
@@ -30,9 +31,11 @@ class Context:
 
     def __init__(self, instance: Instance, options: Options, clock: Clock, propagation: str) -> None:
         self.instance, self.options, self.clock = instance, options, clock
-        # The published strategies search the instance as it is stated.
-        imply = ImpliedConstraints(instance).cumulatives if options.strategy.name == "auto" else None
-        self.problem = build_problem(instance, clock, propagation, imply)
+        if options.strategy.name == "auto":
+            imply = ImpliedConstraints(instance).cumulatives
+            self.problem = build_problem(instance, clock, propagation, imply, LONGEST_REVISION)
+        else:  # the published strategies search the instance as it is stated, and propagate as they are told
+            self.problem = build_problem(instance, clock, propagation)
         self.variables = variables = self.problem.variables
         self.statistics = Statistics(options.node_limit)
         pins = {variables.number(name): value for name, value in (options.pinned or {}).items()}

@@ -35,7 +35,7 @@ cdef class Analysis:
     cdef void begin(self, int level)
     cdef void need_reason(self, bint bumps)
     cdef void explain(self, int moment, Literal literal)
-    cdef void learn(self, int level)
+    cdef bint learn(self, int level)
     cdef bint is_implied(self, int moment, Literal literal, int depth)
     cdef void write_clause(self, int pivot)
     cdef void find_core(self)

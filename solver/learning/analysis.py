@@ -68,8 +68,11 @@ class Analysis:
         )
 
     @cython.cfunc
-    def learn(self, level: cython.int) -> cython.void:
-        """Fill `learnt`. Its first literal is what it asserts at `jump_level`, the level of its second."""
+    def learn(self, level: cython.int) -> cython.bint:
+        """Fill `learnt`. Its first literal is what it asserts at `jump_level`, the level of its second.
+
+        False if the clock stopped first.
+        """
         self.begin(level)
         self.need_reason(True)
         moment: cython.int = self.trail.events.size()
@@ -79,6 +82,9 @@ class Analysis:
                 continue
             if self.pending == 1:
                 break
+            if not self.trail.spend(0):
+                self.end()
+                return False
             self.pending -= 1
             if self.trail.events[moment].cause == BY_CLAUSE:
                 self.network.clauses.bump(self.trail.events[moment].detail)
@@ -86,6 +92,7 @@ class Analysis:
             self.need_reason(True)
         self.write_clause(moment)
         self.end()
+        return True
 
     @cython.cfunc
     def write_clause(self, pivot: cython.int) -> cython.void:
@@ -158,11 +165,11 @@ class Analysis:
 
     @cython.cfunc
     def find_core(self) -> cython.void:
-        """Fill `learnt` with the decisions that the conflict follows from."""
+        """Fill `learnt` with the decisions that the conflict follows from, unless the clock stops."""
         self.begin(0)
         self.need_reason(False)
         moment: cython.int = self.trail.events.size()
-        while self.pending:
+        while self.pending and self.trail.spend(0):
             moment -= 1
             if not self.notes[moment].is_needed:
                 continue

@@ -7,6 +7,7 @@ from cython.cimports.libc.stdint import int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.clock import Clock
 from cython.cimports.solver.core.statistics import Statistics
+from cython.cimports.solver.learning.acceleration import Accelerator
 from cython.cimports.solver.learning.analysis import Analysis
 from cython.cimports.solver.learning.branching import Branching
 from cython.cimports.solver.learning.network import Edge, Network, Term
@@ -45,6 +46,7 @@ class Engine:
     statistics: Statistics
     trail: Trail
     network: Network
+    accelerator = cython.declare(Accelerator, visibility="readonly")
     analysis: Analysis
     branching = cython.declare(Branching, visibility="readonly")
     is_refuted = cython.declare(cython.bint, visibility="readonly")  # without any assumption
@@ -68,7 +70,7 @@ class Engine:
     def __init__(self, clock: Clock, statistics: Statistics, seed: int = 0) -> None:
         self.clock, self.statistics, self.trail = clock, statistics, Trail(clock)
         self.network, self.branching = Network(self.trail), Branching(self.trail, seed)
-        self.analysis = Analysis(self.network, self.branching)
+        self.analysis, self.accelerator = Analysis(self.network, self.branching), Accelerator(self.network)
         self.restart_unit, self.learnt_limit, self.luby_round, self.luby_term = 50, 3000, 1, 1
         self.new_variable(0, 0)
 
@@ -232,12 +234,12 @@ class Engine:
 
     @property
     def is_stalled(self) -> bool:
-        return self.network.is_stalled
+        return self.accelerator.is_stalled
 
     def propagate(self) -> bool:
         """Draw the consequences of the facts. False if they contradict each other."""
         self.backtrack(self.floor)
-        self.is_refuted = self.is_refuted or not self.network.propagate()
+        self.is_refuted = self.is_refuted or not self.accelerator.propagate()
         if not self.is_refuted and not self.is_interrupted():
             self.settle()
         return not self.is_refuted
@@ -285,13 +287,13 @@ class Engine:
 
     @cython.cfunc
     def is_interrupted(self) -> cython.bint:
-        return self.clock.stopped or self.network.is_stalled
+        return self.clock.stopped or self.accelerator.is_stalled
 
     @cython.cfunc
     def search(self, until: int64_t, last_conflict: int64_t) -> cython.int:
         base: cython.int = self.floor + (not self.assumptions.empty())
         while not self.is_refuted:
-            if not self.network.propagate():
+            if not self.accelerator.propagate():
                 if not self.resolve(base):
                     return 0
                 continue
@@ -333,11 +335,17 @@ class Engine:
             if not self.trail.post(literal, BY_DECISION, 0):
                 self.trail.reason.clear()
                 self.trail.because(negation(literal))
-                self.analysis.find_core()
-                self.core = self.analysis.learnt
-                self.core.push_back(literal)
+                self.find_core()
+                if not self.clock.stopped:
+                    self.core.push_back(literal)
                 return False
         return True
+
+    @cython.cfunc
+    def find_core(self) -> cython.void:
+        """When the clock cuts the analysis short, all the assumptions are still a core."""
+        self.analysis.find_core()
+        self.core = self.assumptions if self.clock.stopped else self.analysis.learnt
 
     @cython.cfunc
     def resolve(self, base: cython.int) -> cython.bint:
@@ -352,10 +360,11 @@ class Engine:
             self.is_refuted = True
             return False
         if level <= base:
-            self.analysis.find_core()
-            self.core = self.analysis.learnt
+            self.find_core()
             return False
-        self.analysis.learn(level)
+        if not self.analysis.learn(level):
+            self.backtrack(self.floor)
+            return True
         self.branching.fade()
         self.statistics.backtracks += 1
         self.backtrack(max(self.floor, self.analysis.jump_level))
@@ -417,7 +426,7 @@ class Engine:
         for decision in decisions:
             if is_consistent and not self.trail.fails(decision):
                 self.open_level()
-                is_consistent = self.trail.post(decision, BY_DECISION, 0) and self.network.propagate()
+                is_consistent = self.trail.post(decision, BY_DECISION, 0) and self.accelerator.propagate()
         if self.is_refuted:
             return [(negation(ALWAYS), [])]
         for moment in range(self.trail.events.size()):

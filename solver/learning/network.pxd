@@ -58,7 +58,7 @@ cdef class Network:
     cdef deque[int] quick_queue
     cdef deque[int] slow_queue
     cdef int head  # the events before this one have been passed on
-    cdef bint is_stalled
+    cdef bint skips_redundant
     cdef vector[Term] raised
 
     cdef int add_variable(self, int64_t low, int64_t high)
@@ -68,7 +68,7 @@ cdef class Network:
     cdef void add_sum(self, vector[Term] terms, int64_t limit, Literal condition)
     cdef void add_propagator(self, Propagator propagator)
     cdef void enqueue(self, int number)
-    cdef bint propagate(self)
+    cdef bint propagate(self, int pause)
     cdef bint pass_on(self, int moment)
     cdef bint relax(self, int number)
     cdef bint closes_cycle(self, int number, int hops)

@@ -22,8 +22,6 @@ from cython.cimports.solver.learning.trail import (
     view_of,
 )
 
-# Sums can push each other's bounds up one step at a time, for longer than there is memory.
-MOST_EVENTS = cython.declare(cython.int, 6_000_000)
 FIRST_CYCLE_CHECK = cython.declare(cython.int, 8)
 IDLE_RUNS_PER_REST = cython.declare(cython.int, 4)
 LONGEST_REST = cython.declare(cython.int, 100)
@@ -104,13 +102,12 @@ class Network:
                 self.quick_queue.push_back(number)
 
     @cython.cfunc
-    def propagate(self) -> cython.bint:
-        """False at a conflict. It returns True early if the clock stops, or if it stalls."""
+    def propagate(self, pause: cython.int) -> cython.bint:
+        """False at a conflict. It returns True early if the clock stops, or before the event `pause`."""
         number: cython.int
         while self.trail.spend(4):
             if self.head < cython.cast(cython.int, self.trail.events.size()):
-                if self.head > MOST_EVENTS:
-                    self.is_stalled = True
+                if self.head >= pause:
                     break
                 self.head += 1
                 if not self.pass_on(self.head - 1):
@@ -245,6 +242,8 @@ class Network:
     def run(self, number: cython.int) -> cython.bint:
         propagator = cython.cast(Propagator, self.pointers[number])
         propagator.is_queued = False
+        if propagator.is_redundant and self.skips_redundant:
+            return True
         if not propagator.is_redundant or self.trail.level == 0:
             return propagator.propagate(self.trail)
         if propagator.rest:

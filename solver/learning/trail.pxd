@@ -52,6 +52,8 @@ cdef struct Event:
     int64_t detail
     int cause
     int previous  # the event before it on the same view, or -1
+    int skip      # an event `stride` further back on the same view, or -1
+    int stride
     int level
     int hops      # how many differences in a row led to it
 
@@ -107,7 +109,7 @@ cdef class Trail:
         cdef int event = self.latest[view]
         while event >= moment:
             bound = self.events[event].old_bound
-            event = self.events[event].previous
+            event = self.events[event].skip if self.events[event].skip >= moment else self.events[event].previous
         return bound
 
     cdef inline bint held_before(self, Literal literal, int moment) noexcept:
@@ -116,8 +118,10 @@ cdef class Trail:
     cdef inline int event_of(self, Literal literal) noexcept:
         """The event that made it hold. It must not be a fact."""
         cdef int event = self.latest[view_of(literal)]
+        cdef int skip
         while self.events[event].old_bound >= bound_of(literal):
-            event = self.events[event].previous
+            skip = self.events[event].skip
+            event = skip if skip >= 0 and self.events[skip].literal >= literal else self.events[event].previous
         return event
 
     cdef inline void because(self, Literal literal) noexcept:
@@ -137,3 +141,4 @@ cdef class Propagator:
     cdef void watch(self, Operand operand)
     cdef bint propagate(self, Trail trail)
     cdef void explain(self, Trail trail, Literal literal, int64_t detail, int moment)
+    cdef void add_sources(self, Trail trail, int64_t detail, int moment, vector[Operand]* sources)

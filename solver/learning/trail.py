@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.clock import Clock
 
 
@@ -38,10 +39,16 @@ class Trail:
         view = view_of(literal)
         if self.holds(literal):
             return True
-        event = Event(literal, self.lower[view], detail, cause, self.latest[view], self.level, 0)
+        previous = self.latest[view]
+        event = Event(literal, self.lower[view], detail, cause, previous, previous, 1, self.level, 0)
         if self.fails(literal):
             self.failure = event
             return False
+        # Skew-binary jump pointers (Myers) find any event of a view in logarithmic time.
+        if previous >= 0 and self.events[previous].skip >= 0:
+            further = self.events.data() + self.events[previous].skip
+            if further.stride == self.events[previous].stride:
+                event.skip, event.stride = further.skip, 2 * further.stride + 1
         self.lower[view] = bound_of(literal)
         self.latest[view] = self.events.size()
         self.events.push_back(event)
@@ -77,3 +84,12 @@ class Propagator:
     @cython.cfunc
     def explain(self, trail: Trail, literal: Literal, detail: int64_t, moment: cython.int) -> cython.void:
         """Add to `trail.reason` what implied the literal, which may be weakened, before that event."""
+
+    @cython.cfunc
+    def add_sources(
+        self, trail: Trail, detail: int64_t, moment: cython.int, sources: cython.pointer[vector[Operand]]
+    ) -> cython.void:
+        """If that event's view must be at least the least of some operands, add those to `sources`.
+
+        What this rests on goes to `trail.reason`. It lets the accelerator follow a cycle through the event.
+        """

@@ -66,7 +66,13 @@ class Shape:
                 return
             if self.intervals is None:
                 self.intervals = Narrowing(Program(self.tree, len(scope), variables))
-            formula = Expression(variables, scope, self.intervals, problem.propagation != "forward")
+            formula = Expression(
+                variables,
+                scope,
+                self.intervals,
+                problem.propagation != "forward",
+                problem.shared["longest revision"],
+            )
             work = self.intervals.spans.size()
             problem.clock.spend_or_raise(work)
             form = tabulate(problem, scope, formula, work) if len(scope) > 1 else None
@@ -169,12 +175,17 @@ def build_problem(
     clock: Clock,
     propagation: str,
     imply: Callable[[model.NoOverlap], list[model.Cumulative]] | None = None,
+    longest_revision: int = 2**61,
 ) -> Problem:
-    """`imply` gives the constraints that a packing implies. Raises OutOfTimeError when the clock stops."""
+    """Raises OutOfTimeError when the clock stops.
+
+    `imply` gives the constraints that a packing implies. `longest_revision` is the most work that making one
+    expression arc consistent may take.
+    """
     problem: Problem = Problem(
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation
     )
-    problem.shared["imply"] = imply
+    problem.shared["imply"], problem.shared["longest revision"] = imply, longest_revision
     _reserve_room(problem, instance.pairs.ends)
     shapes: list[Any] = instance.pairs.shapes
     ends, last = instance.pairs.ends, None

@@ -1,7 +1,7 @@
 """Any expression: interval reasoning, and exact filtering where few choices are left."""
 
 import cython
-from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libc.stdint import INT64_MAX, int64_t
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.core.variables import Variables
@@ -21,7 +21,11 @@ Cursor = cython.struct(slot=cython.int, first=cython.int, end=cython.int, at=cyt
 @cython.final
 @cython.cclass
 class Expression(Propagator):
-    """Arc consistent on one or two variables, however large their domains."""
+    """Arc consistent on one or two variables.
+
+    On two wide ranges that can take a step for each pair of values. Past `longest_revision`, it keeps to
+    their bounds until they have narrowed.
+    """
 
     variables: Variables
     program: Program
@@ -29,17 +33,26 @@ class Expression(Propagator):
     looks_ahead: cython.bint  # False for forward checking
     entailed: int64_t
     residue: cython.int  # a hint: the index that last supported a value
+    too_many: cython.double  # a hint: so many combinations would take too long to revise
+    longest_revision: int64_t
+    gives_up_at: int64_t  # on the clock's work
     choices: vector[Choice]
     cursors: vector[Cursor]  # the first `unfixed` count
     unfixed: cython.int
 
     def __init__(
-        self, variables: Variables, scope: list[int], intervals: Narrowing, looks_ahead: bool
+        self,
+        variables: Variables,
+        scope: list[int],
+        intervals: Narrowing,
+        looks_ahead: bool,
+        longest_revision: int,
     ) -> None:
         super().__init__(scope)
         self.variables, self.looks_ahead = variables, looks_ahead
         self.intervals, self.program = intervals, intervals.program
         self.cursors.resize(self.scope.size())
+        self.too_many, self.longest_revision = float("inf"), longest_revision
         self.idempotent, self.slow = self.scope.size() <= 2, True
 
     @cython.cfunc
@@ -51,6 +64,7 @@ class Expression(Propagator):
             return domains.clock.spend(self.program.steps.size()) and self.program.holds()
         if self.unfixed == 1:
             domains.write(cython.address(self.entailed), 1)
+            self.gives_up_at = INT64_MAX
             return self.revise(domains, self.cursors[0].slot, -1)
         if not self.looks_ahead:
             return True
@@ -63,7 +77,17 @@ class Expression(Propagator):
             return self.try_all(domains)
         if not self.intervals.decide(domains, 0, True):
             return False
-        return self.scope.size() > 2 or (self.revise(domains, 0, 1) and self.revise(domains, 1, 0))
+        if self.scope.size() > 2:
+            return True
+        if combinations < self.too_many:
+            self.gives_up_at = domains.clock.work + self.longest_revision
+            if not (self.revise(domains, 0, 1) and self.revise(domains, 1, 0)):
+                return False
+            if domains.clock.work < self.gives_up_at:
+                return True
+            self.too_many = combinations / 16
+        self.load(domains)
+        return self.unfixed == 2 or self.run(domains)
 
     @cython.cfunc
     def load(self, domains: Domains) -> cython.double:
@@ -155,7 +179,7 @@ class Expression(Propagator):
         """Halve a stretch of indices until its values stand or fall together."""
         variable = self.scope[slot]
         low, high = domains.after(variable, low - 1), domains.before(variable, high + 1)
-        if low < 0 or low > high:
+        if low < 0 or low > high or domains.clock.work >= self.gives_up_at:
             return True
         if high - low < SHORT_STRETCH or domains.size(variable) < SHORT_STRETCH:
             while 0 <= low <= high:

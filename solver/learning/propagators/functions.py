@@ -71,6 +71,22 @@ class Minimum(Propagator):
             if not trail.is_fact(ruled_out):
                 trail.because(high_enough if trail.held_before(high_enough, moment) else ruled_out)
 
+    @cython.cfunc
+    def add_sources(
+        self, trail: Trail, detail: int64_t, moment: cython.int, sources: cython.pointer[vector[Operand]]
+    ) -> cython.void:
+        if detail >= 0:
+            self.explain(trail, trail.events[moment].literal, detail, moment)
+            sources.push_back(Operand(self.result.view ^ 1, self.items[detail].offset - self.result.offset))
+            return
+        trail.charge(self.items.size())
+        for position in range(self.items.size()):
+            if trail.fails(self.options[position]):
+                trail.because(negation(self.options[position]))
+            else:
+                item = self.items[position]
+                sources.push_back(Operand(item.view, item.offset - self.result.offset))
+
 
 @cython.final
 @cython.cclass

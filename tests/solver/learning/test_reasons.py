@@ -129,6 +129,46 @@ def minimum(scene):
     return lambda p: any(holds(p, option) and value(p, result) >= value(p, item) for item, option in pairs)
 
 
+def creeping(scene):
+    """Sums, differences and minimums in a ring, so that their bounds push each other along."""
+    scene.engine.accelerator.first_span = scene.choice([4, 8, 12])
+    views = [scene.variable(0, 19) ^ scene.randint(0, 1) for _ in range(2)]
+    views.append(scene.variable(-9, 9))
+    slack, rules = scene.variable(0, 1), []
+    for place, target in enumerate(views):
+        source, other = views[place - 1], views[place - 2]
+        centre = (scene.engine.low(target) - scene.engine.low(source)) + scene.choice([0, 0, 1, 2])
+        form = scene.choice(["difference", "sum", "mean", "minimum", "minimum"])
+        if form == "difference":
+            terms, limit = [(1, source), (1, target ^ 1)], -centre
+            scene.engine.add_difference(source, centre, target)
+        elif form == "minimum":
+            cap = scene.choice(
+                [
+                    (0, scene.engine.low(target) + scene.randint(12, 22)),
+                    (slack, scene.engine.low(target) + 15),
+                ]
+            )
+            items = [
+                (source, centre),
+                scene.choice([cap, (other, scene.engine.low(target) - scene.engine.low(other) + 1)]),
+            ]
+            scene.engine.add_propagator(Minimum((target, 0), items, [TRUE] * 2))
+            rules.append(lambda p, t=target, items=items: any(p[t] >= value(p, item) for item in items))
+            continue
+        else:
+            pushing = [(2, source)] if form == "sum" else [(1, source), (1, other)]
+            terms = [*pushing, (scene.choice([1, 2, 2, 2, 3]), target ^ 1), (1, slack)]
+            limit = (
+                sum(c * scene.engine.low(v) for c, v in pushing)
+                - terms[-2][0] * scene.engine.low(target)
+                - scene.randint(0, 2)
+            )
+            scene.engine.add_sum(terms, limit)
+        rules.append(lambda p, terms=terms, limit=limit: sum(c * p[view] for c, view in terms) <= limit)
+    return lambda point: all(rule(point) for rule in rules)
+
+
 def multiplication(scene):
     first = scene.variable(0, 4), scene.randint(0, 2)
     second = first if scene.random() < 0.3 else (scene.variable(0, 4), scene.randint(0, 2))
@@ -224,13 +264,13 @@ def cumulative(scene):
 
 
 KINDS = [clauses, differences, linear, minimum, multiplication, table, matching, circuit]
-KINDS += [disjunctive, ordered_disjunctive, cumulative]
+KINDS += [disjunctive, ordered_disjunctive, cumulative, creeping]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_reasons_follow_from_the_constraint(kind):
-    checked = 0
-    for seed in range(ROUNDS // 3 if kind is circuit else ROUNDS):
+    checked = jumps = 0
+    for seed in range({circuit: ROUNDS // 3, creeping: 6 * ROUNDS}.get(kind, ROUNDS)):
         scene = Scene(seed)
         solutions = list(filter(kind(scene), scene.points()))
         masks = {}
@@ -261,4 +301,5 @@ def test_reasons_follow_from_the_constraint(kind):
                 for literal in scene.engine.core:
                     left &= where(literal)
                 assert not left, (seed, decisions)
-    assert checked > ROUNDS
+        jumps += scene.engine.accelerator.jumps
+    assert checked > ROUNDS and (jumps > ROUNDS or kind is not creeping)
