@@ -34,6 +34,7 @@ class RelaxationBound:
         self.program = Program(context, components.part_of, len(components.parts))
         self.loss = 0
         self._explained = 0  # the loss at which the shortages were last looked for
+        self._keeps_shortages = False
         self._work = 0
         self._fruitless_work = 0  # since the rows were built or the bound last fell
         self._steps = self._solve()
@@ -65,11 +66,13 @@ class RelaxationBound:
             self._work += context.clock.work - began
             self._fruitless_work += context.clock.work - began
         # This costs as much as many steps, so it is not done at every gain.
-        is_last = not goes_on or context.is_over()
-        if self.loss > (0 if is_last else 2 * self._explained):
-            self._explained = self.loss
-            context.shortages = find_shortages(self.program, self.graph) or context.shortages
+        self._explain(0 if not goes_on or context.is_over() else 2 * self._explained)
         return goes_on
+
+    def _explain(self, above: int) -> None:
+        if self.loss > above and not self._keeps_shortages:
+            self._explained = self.loss
+            self.context.shortages = find_shortages(self.program, self.graph) or self.context.shortages
 
     def _solve(self) -> Iterator[None]:
         if self.context.problem.size() > LARGEST_PROBLEM:
@@ -86,6 +89,14 @@ class RelaxationBound:
             yield from cuts.separate()
             fruitless = 0 if len(self.program.rows) > rows else fruitless + 1
         yield from self._iterate(MOST_STEPS)
+        if values.rounded_rows:
+            self._explain(0)
+            # These are in the instance's own figures, which rounding would change.
+            self._keeps_shortages = bool(self.context.shortages)
+            for row in values.rounded_rows:
+                if self.program.reserve(len(row.options)):
+                    self.program.add_row(row)
+            yield from self._iterate(MOST_STEPS)
 
     def _iterate(self, steps: int) -> Iterator[None]:
         program, weight = self.program, self.context.variables.weight

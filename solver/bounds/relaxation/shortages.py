@@ -6,6 +6,7 @@ Hall set. Otherwise the multipliers are rounded to integers. Either way the sum 
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from statistics import median_low
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from solver.model.result import Shortage
 from solver.presolve.graph import Graph
 
 THRESHOLDS = (0.9, 0.7, 0.5, 0.3, 0.1, 0.02)  # of a component's highest multiplier
-SCALES = (1, 2, 12, 1000)  # what a typical maximum is multiplied by
+SCALES = (1, 2, 12, 1000)  # what a typical row is multiplied by
 MOST_SHORTAGES = 5
 WORK_PER_ENTRY = 150
 
@@ -64,8 +65,10 @@ def _round(program: Program, multipliers: dict[int, float]) -> list[Balance]:
     if found or not highest:
         return found
     priced = [number for number, multiplier in multipliers.items() if multiplier > 1e-3 * highest]
-    typical = median_low([multipliers[n] for n in priced if program.rows[n].limit >= 0] or [highest])
-    for scale in SCALES:
+    maximums = [multipliers[number] for number in priced if program.rows[number].limit >= 0]
+    minimums = [multipliers[number] for number in priced if program.rows[number].limit < 0]
+    # The figures read best in the measure of the maximums, or of the minimums: in rooms, or in seats.
+    for scale, typical in product(SCALES, [median_low(side) for side in (maximums, minimums) if side]):
         factors = {n: factor for n, m in multipliers.items() if (factor := round(scale * m / typical))}
         if found := _short(program, [factors]):
             return found

@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from math import gcd
 from typing import Any, NamedTuple
 
 from solver.bounds.relaxation.program import MOST_ENTRIES, Program, Row
+from solver.bounds.relaxation.volumes import volume_inequalities
 from solver.model.base import Value
 from solver.model.constraints import BaseConstraint, NoOverlap
 from solver.presolve.cliques import is_plain_all_different
@@ -42,6 +45,7 @@ class ValueRows:
     def __init__(self, program: Program) -> None:
         self.program, self.context = program, program.context
         self.classes = ValueClasses(())
+        self.rounded_rows: list[Row] = []  # Chvátal-Gomory cuts: 70 seats in rooms of 40 take 80
         self._summed: set[int] = set()
         self._sets: dict[int, Intervals] = {}  # the domain of each variable that may have options
         self._options: dict[int, list[Option]] = {}
@@ -57,7 +61,8 @@ class ValueRows:
             clock.spend_or_raise(WORK_PER_TERM)
             if names := differing_variables(constraint):
                 differing.append((number, variables.numbers(names)))
-            for inequality in inequalities_of(constraint, instance.domains):
+            stated = inequalities_of(constraint, instance.domains)
+            for inequality in chain(stated, volume_inequalities(self.program, constraint)):
                 if len(inequality.terms) > terms_left:
                     break
                 terms_left -= len(inequality.terms)
@@ -126,21 +131,32 @@ class ValueRows:
         if not self.program.reserve(sum(len(self.classes_of(variable)) + 4 for variable in members) // 2):
             return
         options, amounts, blanks, most = [], [], defaultdict[int, int](int), 0
-        for variable, (_, factor, table, blank) in self.program.paced(
+        for variable, (_, factor, table, blank, base) in self.program.paced(
             zip(members, inequality.terms, strict=True)
         ):
             highest = blank
             for option, value, _ in self._options_of(variable):
-                amount = factor * (value if table is None else table.get(value, 0))
+                amount = base + factor * (value if table is None else table.get(value, 0))
                 highest = max(highest, amount)
                 if amount:
                     options.append(option)
                     amounts.append(amount)
-            if blank:
+            if blank or table == {}:  # the second adds nothing, but the row needs it to be assigned
                 blanks[variable] += blank
             most += highest
         if most > inequality.limit:
-            self.program.add_row(Row(number, options, amounts, inequality.limit, blanks))
+            self._add_row(Row(number, options, amounts, inequality.limit, blanks), members)
+
+    def _add_row(self, row: Row, members: list[int]) -> None:
+        if row.blanks and len(set(map(self.context.variables.unit, members))) == 1:
+            # They are blank all together, and then need only just meet the limit.
+            row = row._replace(blanks=dict.fromkeys(members, 0) | {members[0]: row.limit})
+        self.program.add_row(row)
+        divisor = gcd(*row.amounts)
+        if divisor > 1 and row.limit % divisor:
+            limit = row.limit - row.limit % divisor
+            blanks = {variable: blank - blank % divisor for variable, blank in row.blanks.items()}
+            self.rounded_rows.append(row._replace(limit=limit, blanks=blanks))
 
     def distinctions(self, variables: Iterable[int]) -> list[Intervals]:
         """The sets of values that the rows tell apart in these variables, unless they are many."""

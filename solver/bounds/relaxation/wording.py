@@ -28,7 +28,9 @@ def describe(
     giving = _both(_constraints(instance, maximums), _choices(instance, givers)) or "their variables"
     needs_verb = "needs" if len(takers) + _source_count(minimums) == 1 else "need"
     one_gives = len(givers) + _source_count(maximums) == 1
-    if not minimums and not givers and not is_weighted:
+    # Anything else may be hours, seats or kilograms, and only the planner's own names can say which.
+    takes_one_each = set(needs.values()) == {1} and all(set(row.amounts) == {1} for row in rows)
+    if takes_one_each and not minimums and not is_weighted:
         has, them = "has" if one_gives else "have", "it" if len(takers) == 1 else "them"
         places = counted(demand, "place")
         return f"{asking} {needs_verb} {places}, but {giving} {has} only {supply:,} for {them}."

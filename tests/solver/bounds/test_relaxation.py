@@ -226,3 +226,60 @@ def test_with_too_many_regions_the_total_volume_still_counts(monkeypatch):
     variables = [v for first in range(4) for v in lessons(5, list(range(first, 4)), f"from{first}_")]
     (shortage,) = relax({"variables": variables, "constraints": [one_to_a_room(variables)]}).shortages
     assert (shortage.demand, shortage.supply) == (20, 16)
+
+
+def jobs_of_chosen_size(resource, grouped):
+    """Eight jobs must have 50 of something between them. Their machine has room for 36 or 40."""
+    starts, sizes = [f"start{job}" for job in range(8)], [f"size{job}" for job in range(8)]
+    variables = {}
+    for job, (start, size) in enumerate(zip(starts, sizes, strict=True)):
+        variables[start] = {"domain": {"min": 0, "max": 3}, "group": job if grouped else None}
+        variables[size] = {"domain": {"min": 0, "max": 9}, "group": job if grouped else None}
+    pairs = list(zip(starts, sizes, strict=True))
+    resources = {
+        "demands": {"tasks": [{"start": s, "duration": 1, "demand": d} for s, d in pairs], "capacity": 10},
+        "durations": {"tasks": [{"start": s, "duration": d, "demand": 1} for s, d in pairs], "capacity": 3},
+        "boxes": {"type": "no_overlap", "boxes": [{"origin": [0, s], "size": [d, 1]} for s, d in pairs]},
+    }
+    work = {"type": "linear", "name": "work", "variables": sizes, "op": ">=", "rhs": 50}
+    return {"variables": variables, "constraints": [work, {"type": "cumulative"} | resources[resource]]}
+
+
+@pytest.mark.parametrize("grouped", [False, True])
+@pytest.mark.parametrize(("resource", "room"), [("demands", 40), ("durations", 36), ("boxes", 36)])
+def test_sizes_that_are_variables(resource, room, grouped):
+    [shortage] = relax(jobs_of_chosen_size(resource, grouped)).shortages
+    assert (shortage.demand, shortage.supply, len(shortage.variables)) == (50, room, 16)
+
+
+def test_capacities_that_are_variables():
+    tasks = [{"start": f"t{task}", "duration": 2, "demand": 1} for task in range(12)]
+    variables = {task["start"]: [0, 1, 2] for task in tasks} | {"am": list(range(9)), "pm": list(range(9))}
+    shifts = [
+        {"type": "cumulative", "tasks": own, "capacity": staff}
+        for own, staff in ((tasks[:6], "am"), (tasks[6:], "pm"))
+    ]
+    budget = {"type": "linear", "variables": ["am", "pm"], "op": "<=", "rhs": 5}
+    [shortage] = relax({"variables": variables, "constraints": [*shifts, budget]}).shortages
+    assert (shortage.demand, shortage.supply) == (24, 20)
+
+
+def test_hours_are_not_called_places():
+    duties = [f"duty{number}" for number in range(6)]
+    limits = [
+        {
+            "type": "count",
+            "name": f"{nurse}'s hours",
+            "variables": duties,
+            "values": [nurse],
+            "sizes": [8] * 6,
+            "max": 20,
+        }
+        for nurse in ("Ana", "Ben")
+    ]
+    [shortage] = relax(
+        {"variables": {duty: ["Ana", "Ben"] for duty in duties}, "constraints": limits}
+    ).shortages
+    assert shortage.text == (
+        '6 variables (duty0, duty1, ...) need 48 in all, but "Ana\'s hours" and "Ben\'s hours" allow only 40.'
+    )
