@@ -2,12 +2,14 @@
 
 Every run is in a fresh process. Reading and peak memory should grow about tenfold at most, the first plan
 should come early, and the run should end close to its time limit. The first plan is the first with 90% of
-the final score. Peak memory includes the interpreter's own.
+the final score. Peak memory includes the interpreter's own. The wait is the longest processor time between two
+chances to cancel the run.
 """
 
 import resource
 import sys
-from time import monotonic
+from operator import sub
+from time import monotonic, process_time
 
 from bench import command
 from bench.instances import InstanceData, scaled
@@ -35,9 +37,11 @@ def measure(name: str, factor: int, is_soft: bool, time_limit: float) -> list[ob
     data, began = build(name, factor, is_soft), monotonic()
     instance, read = parse_instance(data), monotonic()
     watched: list[Progress] = []
+    looks = [process_time()]
 
     def watch(progress: Progress) -> bool:
         watched[:] = [progress]
+        looks.append(process_time())
         return False
 
     result = run(instance, parse_options({"time_limit": time_limit}), watch)
@@ -54,6 +58,7 @@ def measure(name: str, factor: int, is_soft: bool, time_limit: float) -> list[ob
         command.duration(read - began),
         command.duration(rises[0]) if rises else "none",
         command.duration(ended - read),
+        command.duration(max(map(sub, looks[1:], looks), default=0)),
         f"{peak / 1e6:,.0f} MB",
     ]
 
@@ -67,7 +72,9 @@ def main() -> None:
     arguments = parser.parse_args()
     rows = {f"{kind} {form}": (kind, form == "soft") for kind in scaled.BY_TYPE for form in ("hard", "soft")}
     rows |= {name: (name, False) for name in scaled.GREAT}
-    command.print_header("Instance", "Factor", "Assigned", "Cost", "Reading", "First plan", "Run", "Peak")
+    command.print_header(
+        "Instance", "Factor", "Assigned", "Cost", "Reading", "First plan", "Run", "Wait", "Peak"
+    )
     for row in command.pick(list(rows), arguments.only):
         name, is_soft = rows[row]
         for factor in [1] if name in scaled.GREAT else arguments.factors:

@@ -82,6 +82,22 @@ def _agenda(size: int) -> InstanceData:
     return _instance(_names(size), 2 * size, {"type": "all_different", "variables": _names(size)}, agenda)
 
 
+def _long_window(size: int) -> InstanceData:
+    return _on_a_row("count", size, 2, values=[1], window=size // 2, min=size // 5, max=size // 4)
+
+
+def _long_runs(size: int) -> InstanceData:
+    on = {"type": "count", "variables": _names(size), "values": [1], "min": size // 2, "max": size // 2}
+    runs = {"type": "runs", "variables": _names(size), "values": [1], "min": size // 8, "max": size // 4}
+    return _instance(_names(size), 2, on, runs)
+
+
+def _long_days(size: int) -> InstanceData:
+    tasks = [{"start": name} for name in _names(size)]
+    agenda = {"type": "agenda", "tasks": tasks, "day_length": size, "measure": "stretch", "min": size // 8}
+    return _instance(_names(size), 4 * size, {"type": "all_different", "variables": _names(size)}, agenda)
+
+
 # The maker and its usual size. The constraint of that type comes last.
 BY_TYPE: dict[str, tuple[Callable[[int], InstanceData], int]] = {
     "agenda": (_agenda, 200),
@@ -95,6 +111,9 @@ BY_TYPE: dict[str, tuple[Callable[[int], InstanceData], int]] = {
     "inverse": (_inverse, 300),
     "lex": (_lex, 1000),
     "linear": (lambda size: _on_a_row("linear", size, 10, op="==", rhs=4 * size + 1), 5000),
+    "long days": (_long_days, 100),
+    "long runs": (_long_runs, 1000),
+    "long window": (_long_window, 1000),
     "no_overlap": (_no_overlap, 1000),
     "regular": (_regular, 1000),
     "runs": (lambda size: _on_a_row("runs", size, 2, values=[0], min=2, max=4), 2000),

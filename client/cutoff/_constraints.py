@@ -55,10 +55,13 @@ def count(
     max: int | None = None,
     sizes: Iterable[int] | None = None,
     window: int | None = None,
+    history: Iterable[Value] | None = None,
+    cyclic: bool = False,
 ) -> Constraint:
     """Limits how many variables take one of `values`, in all or in every `window` neighbours.
 
     A variable counts for its entry in `sizes`. If `values` is a dict, a value counts for its entry there.
+    Windows continue from the values in `history`; or if the list is `cyclic`, from its end.
     """
     fields = {
         "variables": _variables(variables),
@@ -67,7 +70,11 @@ def count(
         "sizes": None if sizes is None else _integers(sizes, "a size"),
         "window": None if window is None else integer(window, "window"),
     }
-    return Constraint("count", fields | _limits("count", min, max))
+    return Constraint("count", fields | _limits("count", min, max) | _continued(history, cyclic))
+
+
+def _continued(history: Iterable[Value] | None, cyclic: bool) -> dict[str, Any]:
+    return {"history": None if history is None else _values(history), "cyclic": True if cyclic else None}
 
 
 def distinct(variables: Variables, *, min: int | None = None, max: int | None = None) -> Constraint:
@@ -82,9 +89,14 @@ def runs(
     min: int | None = None,
     max: int | None = None,
     open_ends: bool = True,
+    history: Iterable[Value] | None = None,
+    cyclic: bool = False,
 ) -> Constraint:
-    """Limits the length of each unbroken run of `values`. With `open_ends`, a run at an end may be short."""
-    fields = {"variables": _variables(variables), "values": _values(values)}
+    """Limits the length of each unbroken run of `values`. With `open_ends`, a run at an end may be short.
+
+    Runs continue from the values in `history`; or if the list is `cyclic`, from its end.
+    """
+    fields = {"variables": _variables(variables), "values": _values(values), **_continued(history, cyclic)}
     return Constraint(
         "runs", {**fields, **_limits("runs", min, max), "open_ends": None if open_ends else False}
     )

@@ -34,7 +34,7 @@ class Audit:
         self.domains: dict[str, Values] = {}
         self.tables: dict[str, Any] = {}  # what `data` names
         self.shapes = Shapes(limits, self.domains, self.tables)
-        self.extents: dict[Hashable, Any] = {}  # of the objective's terms, by shape and domains
+        self.extents: dict[Hashable, Any] = {}  # of the objective's terms, with their partial shapes
         self._domain_numbers: dict[Values, int] = {}
         self._numbers_by_name: dict[str, int] = {}
         self.sound_operators: dict[str, Shape] = {}  # those that are sound between any two integer variables

@@ -9,13 +9,14 @@ from solver.model.audit import Audit
 from solver.model.base import LARGEST_TERM, Assignment, Part
 from solver.model.errors import InputError
 from solver.model.expression.analysis import Analysis
+from solver.model.expression.evaluate import known_values
 from solver.model.expression.ranges import Ranges
 from solver.model.expression.shapes import Shape
-from solver.model.expression.tree import ExpressionError, Node
+from solver.model.expression.totals import SKIPPING_AT_THE_TOP, TotalMarker
+from solver.model.expression.tree import ExpressionError, Node, needed_slots
 from solver.model.fields import Meta, Text
 from solver.model.formula import Reading, check_spelling, read_formula, refuse_formula
 
-_SKIPPING: dict[str, Any] = {"add": sum, "min": min, "max": max}
 _weighted = re.compile(r"([0-9]{1,18})( ?\* ?[\w(].{0,200})", re.S).fullmatch
 _set = object.__setattr__
 
@@ -33,10 +34,11 @@ class ObjectiveTerm(Part):
     """An expression whose value is a part of the cost."""
 
     # Slots are no fields: they are not compared, copied or dumped. The instance's reader fills them.
-    __slots__ = ("extent", "reading", "sign")
+    __slots__ = ("extent", "partial", "reading", "sign")
     if TYPE_CHECKING:
         extent: Extent
         reading: Reading
+        partial: Shape  # for partial assignments: with its totals marked
         sign: int  # 1 under `minimize`, -1 under `maximize`
 
     expr: Text = Field(description="An expression with an integer value.")
@@ -60,15 +62,19 @@ class ObjectiveTerm(Part):
             return False
         if found is not None:
             _set(self, "reading", found[0])
-            _set(self, "extent", found[1])
+            _set(self, "partial", found[1])
+            _set(self, "extent", found[2])
             _set(self, "sign", sign)
         return found is not None
 
     def value(self, assignment: Assignment) -> int:
-        """A sum, `min` or `max` at the top skips its operands with an unassigned variable. Nothing is 0."""
+        """A sum, `min` or `max` at the top skips its operands with a blank outside a total. Nothing is 0."""
         shape, names = self.reading
         values = list(map(assignment.get, names))
-        return int(_partial_value(shape, values) if None in values else shape.evaluate(values))
+        if None not in values:
+            return int(shape.evaluate(values))
+        known = known_values(self.partial.operands, values)
+        return int(SKIPPING_AT_THE_TOP.get(shape.tree.op, sum)(known)) if known else 0
 
     def to_data(self) -> dict[str, Any] | str:
         if self.name is None and self.meta is None:
@@ -77,22 +83,26 @@ class ObjectiveTerm(Part):
         return data
 
 
-def _read(text: str, audit: Audit) -> tuple[Reading, Extent] | None:
+def _read(text: str, audit: Audit) -> tuple[Reading, Shape, Extent] | None:
     reading = read_formula(text, audit, is_objective=True)
     if reading is None:
         return None
     shape, names = reading
     key = (shape, *map(audit.domain_number, names))
     if key not in audit.extents:
-        ranges = Ranges(names, [audit.domains[name] for name in names])
+        domains = [audit.domains[name] for name in names]
+        ranges = Ranges(names, domains)
         ranges.analysis.need_integer(shape.tree, ranges.analysis.span(shape.tree), "as a cost")
         check_spelling(shape, audit)
         ranges.need_defined(shape.tree)
-        audit.extents[key] = _extent(shape.tree, ranges.analysis)
-    return reading, audit.extents[key]
+        marked = TotalMarker(domains, ranges).marked(shape.tree)
+        partial = shape if marked is shape.tree else Shape(marked)
+        audit.extents[key] = partial, _extent(shape.tree, marked, ranges.analysis)
+    partial, extent = audit.extents[key]
+    return reading, partial, extent
 
 
-def _read_weighted(text: str, audit: Audit) -> tuple[Reading, Extent] | None:
+def _read_weighted(text: str, audit: Audit) -> tuple[Reading, Shape, Extent] | None:
     """Thousands of terms tend to differ only in a leading weight, and are parsed and analysed as one.
 
     None for any other text, and for any that has a mistake, which `_read` then reports.
@@ -107,28 +117,23 @@ def _read_weighted(text: str, audit: Audit) -> tuple[Reading, Extent] | None:
     if found is None or audit.mistakes:
         audit.mistakes.clear()
         return None
-    (shape, names), extent = found
-    reach = weight * max(-extent.low, extent.high)
+    (shape, names), partial, extent = found
+    reach = weight * max(map(abs, extent))
     if shape.tree.op != "mul" or shape.tree.args[0].op != "const" or not 0 < reach <= LARGEST_TERM:
         return None
-    return (audit.shapes.weighted(shape, weight), names), Extent(*[weight * bound for bound in extent])
+    shape, partial = audit.shapes.weighted(shape, weight), audit.shapes.weighted(partial, weight)
+    return (shape, names), partial, Extent(*[weight * bound for bound in extent])
 
 
-def _partial_value(shape: Shape, values: list[Any]) -> Any:
-    if shape.tree.op not in _SKIPPING:
-        return 0
-    known = [evaluate(values) for slots, evaluate in shape.operands if None not in [values[s] for s in slots]]
-    return _SKIPPING[shape.tree.op](known) if known else 0
-
-
-def _extent(tree: Node, analysis: Analysis) -> Extent:
+def _extent(tree: Node, marked: Node, analysis: Analysis) -> Extent:
     _, low, high = analysis.span(tree)
-    parts = list(map(analysis.span, tree.args if tree.op in _SKIPPING else [tree]))
+    operands = marked.args if marked.op in SKIPPING_AT_THE_TOP else [marked]
+    parts = list(map(analysis.span, operands))
     lows, highs = [min(part.low, 0) for part in parts], [max(part.high, 0) for part in parts]
     if tree.op == "add":
         return Extent(low, high, sum(lows), sum(highs))
-    # A constant operand is never skipped, so `max(0, ...)` stays at 0 or above.
-    constants = [operand.value for operand in tree.args if operand.op == "const"]
-    least = max(constants) if constants and tree.op == "max" else min(lows)
-    most = min(constants) if constants and tree.op == "min" else max(highs)
+    # A constant or a total is never skipped, so `max(0, ...)` stays at 0 or above.
+    kept = [part for part, operand in zip(parts, operands, strict=True) if not needed_slots(operand)]
+    least = max(part.low for part in kept) if kept and tree.op != "min" else min(lows)
+    most = min(part.high for part in kept) if kept and tree.op != "max" else max(highs)
     return Extent(low, high, least, most)

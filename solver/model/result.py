@@ -118,7 +118,9 @@ class Unmet(_Output):
     constraint: int = Field(description="The constraint's index in the instance, from 0.")
     name: str | None = Field(None, description="The constraint's name, if it has one.")
     short_by: int | None = Field(
-        None, description="How far the assigned variables are from its minimum; `null` if it is no minimum."
+        None,
+        description="How far the assigned variables are below its minimum, or for an `agenda`, outside its "
+        "limits; `null` if it has no such figure.",
     )
 
 

@@ -99,8 +99,10 @@ class _Strings:
             yield from self._strays(constraint.variables, _listed("except", constraint.except_))
         elif constraint.type == "count" or constraint.type == "runs":
             yield from self._strays(constraint.variables, _listed("values", constraint.values))
-        if constraint.type == "count" and (constraint.window or 0) > (length := len(constraint.variables)):
-            yield ("window",), f"the window is longer than the list of {length:,}, so the count asks nothing"
+            yield from self._strays(constraint.variables, _listed("history", constraint.history or []))
+        if constraint.type == "count" and not any(constraint.windows()):
+            length = f"{len(constraint.variables):,}{' and its history' * bool(constraint.history)}"
+            yield ("window",), f"the window is longer than the list of {length}, so the count asks nothing"
 
     def _strays(self, names: Sequence[str], literals: Iterable[tuple[Path, Value | None]]) -> Iterator[_Slip]:
         """One rule may serve variables that each take only some of its values, such as a ward's shifts."""

@@ -21,6 +21,7 @@ class Term(NamedTuple):
     factor: int
     table: Mapping[Value, int] | None
     blank: int  # what the term counts for while the variable is unassigned
+    base: int = 0  # what is added to it while the variable is assigned
 
 
 class Inequality(NamedTuple):
@@ -52,18 +53,14 @@ def upper_limits(op: str, rhs: int) -> Iterator[tuple[int, int]]:
 
 
 def _of_count(count: Count) -> Iterator[Inequality]:
-    table = dict(zip(count.values, count.value_sizes or repeat(1), strict=False))
-    sized = list(zip(count.variables, count.sizes or repeat(1), strict=False))
-    sides = []
+    table, largest, (names, sizes) = count.worth(), count.largest_value_size(), count.unrolled()
+    sized = list(zip(names, sizes or repeat(1), strict=False))
     if count.max is not None:
-        sides.append(([Term(name, size, table, 0) for name, size in sized], count.max))
-    if count.min is not None and count.min > 0:
-        largest = max(count.value_sizes or [1])
-        sides.append(([Term(name, -size, table, -size * largest) for name, size in sized], -count.min))
-    window = count.window or len(sized)
-    for terms, limit in sides:
-        for first in range(len(terms) - window + 1):
-            yield Inequality(terms[first : first + window], limit)
+        terms = [Term(name, size, table, 0) for name, size in sized]
+        yield from (Inequality(terms[first:end], most or 0) for first, end, _, most in count.windows())
+    if (count.min or 0) > 0:
+        terms = [Term(name, -size, table, -size * largest) for name, size in sized]
+        yield from (Inequality(terms[first:end], -least) for first, end, least, _ in count.windows() if least)
 
 
 def _of_linear(linear: Linear, domains: Domains) -> Iterator[Inequality]:

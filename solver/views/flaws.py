@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, repeat
+from itertools import groupby
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -57,9 +57,7 @@ def _flaw(instance: Instance, assignment: Assignment, index: int, kind: Kind, wo
     if isinstance(constraint, Agenda):
         return flaw._replace(slots=list(_slots_at_fault(constraint, assignment)))
     if isinstance(constraint, Count) and constraint.window is None:
-        return flaw._replace(
-            counted=dict(zip(constraint.values, constraint.value_sizes or repeat(1), strict=False))
-        )
+        return flaw._replace(counted=constraint.worth())
     return flaw._replace(culprits=_culprits(constraint, instance, assignment))
 
 
@@ -75,7 +73,7 @@ def _culprits(constraint: Constraint, instance: Instance, assignment: Assignment
 
 def _dear_operands(term: ObjectiveTerm, assignment: Assignment) -> list[str]:
     """In a sum, the variables of the operands that add to the cost."""
-    shape, names = term.reading
+    shape, names = term.partial, term.scope()
     values = list(map(assignment.get, names))
     return [
         names[slot]

@@ -53,9 +53,35 @@ class SharingDraw(Draw):
 
     def objective(self):
         names = [name for name, values in self.domains.items() if values and isinstance(values[0], int)]
+        if not names:
+            return "3"
+        return [
+            with_totals(self, names) if self.random() < 0.4 else expression(self, names, self.randint(1, 2))
+            for _ in range(self.randint(1, 2))
+        ]
+
+
+def with_totals(draw, names, depth=2):
+    """A term with sums below its top. Some are totals, and some just fail to be."""
+
+    def term():
+        a, b = draw.choices(names, k=2)
+        plain = [a, f"{a} * {b}", f"({a} + 2)", f"abs({a} - {b})", "2"]
+        conditions = [f"({a} == {draw.randint(0, 2)})", f"3 * ({a} < {b})", f"-({a} != 1)"]
         return (
-            [expression(self, names, self.randint(1, 2)) for _ in range(self.randint(1, 2))] if names else "3"
+            f"({with_totals(draw, names, depth - 1)})"
+            if depth > 1 and draw.random() < 0.1
+            else draw.choice(plain + 2 * conditions)
         )
+
+    x, y = (f"({' + '.join(term() for _ in range(draw.choice([2, 2, 3, 3, 6])))})" for _ in range(2))
+    return draw.choice(
+        [
+            *(f"max({x}, {y})", f"min({x}, {y})", f"{x} ** 2", f"abs({x} - {y})", f"3 * {x}", f"{x} - {y}"),
+            *(f"max(0, {x} - 1) * {draw.choice(names)}", f"({x} > 1) + min({x}, {y}, 2)"),
+            f"(12 // {x} if {x} else 7)",
+        ]
+    )
 
 
 def draw_data(seed, attempt, costs):

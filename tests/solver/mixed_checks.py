@@ -6,6 +6,8 @@ from random import Random
 
 from solver import InputError, solve
 from solver.model.cost import price
+from solver.model.expression.totals import is_total
+from solver.model.expression.tree import nodes_in
 from tests.solver.mixed import mixed_instance, total_weight, units_of, ways_to_assign
 
 NODE_LIMIT = 3000
@@ -238,7 +240,15 @@ def check_unmet(truth, options, result):
         if number in listed:
             assert blanks
             fillings = (result.assignment | way for way in ways_to_assign(blanks))
-            assert listed[number].short_by or all(truth.breaks(number, filled) for filled in fillings)
+            # A circuit and a sum of conditions are judged on what is placed, which some filling might mend.
+            is_on_placed = constraint.type == "circuit" or (
+                constraint.type == "expr" and any(map(is_total, nodes_in(constraint.tree)))
+            )
+            assert (
+                listed[number].short_by
+                or is_on_placed
+                or all(truth.breaks(number, filled) for filled in fillings)
+            )
         elif constraint.type in ("table", "regular") and len(blanks) < len(scope) >= 3:
             bound_early = constraint.model_copy(update={"binds": "early"})
             assert not bound_early.find_breach(result.assignment, truth.instance.domains)

@@ -109,9 +109,7 @@ def add_distinct(problem: Problem, constraint: model.Distinct) -> None:
 
 def add_runs(problem: Problem, constraint: model.Runs) -> None:
     if not _is_constant(problem, constraint):
-        scope = problem.variables.numbers(constraint.variables)
-        least, most = constraint.min or 0, len(scope) if constraint.max is None else constraint.max
-        problem.add_propagator(Runs(problem, scope, constraint.values, least, most, constraint.open_ends))
+        problem.add_propagator(Runs(problem, constraint.unrolled(), constraint.values, constraint.min or 0))
 
 
 def add_agenda(problem: Problem, constraint: model.Agenda) -> None:

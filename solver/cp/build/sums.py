@@ -21,24 +21,19 @@ NEVER = Limit(0, 0, 1, 0)
 
 def add_weighted_count(problem: Problem, constraint: model.Count) -> None:
     variables = problem.variables
-    scope = variables.numbers(constraint.variables)
-    worth = dict(zip(constraint.values, constraint.value_sizes or [1] * len(constraint.values), strict=True))
-    largest = max(constraint.value_sizes or [1])
+    names, sizes = constraint.unrolled()
+    scope, worth, largest = variables.numbers(names), constraint.worth(), constraint.largest_value_size()
     listings: dict[tuple[int, int], Listing] = {}
     summands = []
-    for variable, size in zip(scope, constraint.sizes or [1] * len(scope), strict=True):
+    for variable, size in zip(scope, sizes or [1] * len(scope), strict=True):
         key = variables.kind(variable), size
         if key not in listings:
             problem.clock.spend_or_raise(50 * len(worth))
             loads = [(variables.index(variable, value), size * own) for value, own in worth.items()]
             listings[key] = Listing([load for load in loads if load[0] >= 0], 0)
         summands.append(Summand([variable], listings[key], 0, size * largest))
-    window = constraint.window or len(scope)
-    limits = [
-        Limit(first, first + window, constraint.min, constraint.max)
-        for first in range(len(scope) - window + 1)
-    ]
-    problem.clock.spend_or_raise(window * len(limits))
+    limits = [Limit(*window) for window in constraint.windows()]
+    problem.clock.spend_or_raise(500 * len(limits))
     problem.add_propagator(TermSums(variables, summands, limits, True))
 
 

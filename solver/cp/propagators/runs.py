@@ -16,6 +16,8 @@ from cython.cimports.solver.cp.structures.index_sets import (
     set_has,
 )
 
+from solver.model.constraints.runs import Row
+
 # Whether a cell has one of the values.
 ABSENT = cython.declare(cython.int, 0)
 UNDECIDED = cython.declare(cython.int, 1)
@@ -37,23 +39,22 @@ class Runs(Propagator):
     words: vector[SetWord]
     least: cython.int
     most: cython.int
-    open_ends: cython.bint
+    before: Side  # the first cell
+    after: Side  # the last
     changed_from: cython.int  # a hint: the cells that changed lie from here to `changed_to`
     changed_to: cython.int
     lefts: vector[Side]
 
-    def __init__(
-        self,
-        problem: Problem,
-        scope: list[int],
-        values: list[int | str],
-        least: int,
-        most: int,
-        open_ends: bool,
-    ) -> None:
-        super().__init__(scope)
+    def __init__(self, problem: Problem, row: Row, values: list[int | str], least: int) -> None:
+        super().__init__(scope := problem.variables.numbers(row.names))
         self.binds_early = self.incremental = True
-        self.least, self.most, self.open_ends = min(least, len(scope) + 1), min(most, len(scope)), open_ends
+        length = row.carried + len(scope)
+        self.least, self.most = (
+            min(least, length + 1),
+            length if row.longest is None else min(row.longest, length),
+        )
+        self.before = Side(row.carried, self.least if row.open_start else row.carried, row.carried > 0)
+        self.after = Side(0, self.least if row.open_end else 0, False)
         self.changed_from, self.changed_to = len(scope), -1
         self.lefts.resize(len(scope))
         sets: dict[int, tuple[int, int]] = {}
@@ -89,12 +90,6 @@ class Runs(Propagator):
 
     @cython.cfunc
     @cython.inline
-    def beyond(self, is_an_end: cython.bint) -> Side:
-        """What is assumed past the cells that are looked at."""
-        return Side(0, 0 if is_an_end and not self.open_ends else self.least, False)
-
-    @cython.cfunc
-    @cython.inline
     def extended(self, side: Side, state: int64_t) -> Side:
         if state == OUTSIDE:
             return Side(0, 0, False)
@@ -109,18 +104,19 @@ class Runs(Propagator):
     def run(self, domains: Domains) -> cython.bint:
         count: cython.int = self.cells.size()
         # A change matters to the cells within one run of it, and those look one run further.
-        reach: cython.int = 2 * (max(self.least, self.most if self.most < count else 0) + 1)
+        reach: cython.int = 2 * (max(self.least, self.most if self.most < self.before.run + count else 0) + 1)
         if self.changed_to < 0:
             return True
         first: cython.int = max(self.changed_from - reach, 0)
         last: cython.int = min(self.changed_to + reach, count - 1)
         self.changed_from, self.changed_to = count, -1
-        left: Side = self.beyond(first == 0)
+        unseen: Side = Side(0, self.least, False)
+        left: Side = self.before if first == 0 else unseen
         position: cython.int
         for position in range(first, last + 1):
             self.lefts[position] = left
             left = self.extended(left, self.cells[position].state)
-        right: Side = self.beyond(last == count - 1)
+        right: Side = self.after if last == count - 1 else unseen
         for position in range(last, first - 1, -1):
             if not self.settle(domains, position, self.lefts[position], right):
                 return False
@@ -145,7 +141,7 @@ class Runs(Propagator):
 
     @cython.cfunc
     def accepts(self, chosen: cython.pointer[cython.const[cython.int]]) -> cython.bint:
-        left: Side = self.beyond(True)
+        left: Side = self.before
         words = self.words.data()
         for position in range(self.cells.size()):
             cell = self.cells[position]
@@ -153,4 +149,4 @@ class Runs(Propagator):
             if left.run == self.most if inside else self.is_cramped(left):
                 return False
             left = self.extended(left, INSIDE if inside else OUTSIDE)
-        return self.open_ends or not self.is_cramped(left)
+        return self.after.room > 0 or not self.is_cramped(left)

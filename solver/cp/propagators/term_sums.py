@@ -35,8 +35,7 @@ class TermSums(Propagator):
         listed: dict[Listing, tuple[int, int]] = {}
         for summand in summands:
             self._add_term(summand, listed)
-        for limit in limits:
-            self._add_sum(limit)
+        self._add_sums(limits)
 
     def _add_term(self, summand: Summand, listed: dict[Listing, tuple[int, int]]) -> None:
         position = self.term_at.size()
@@ -61,19 +60,38 @@ class TermSums(Propagator):
             self.formulas.append(meaning)
             term.form, term.formula = FORMULA, cython.cast(cython.p_void, meaning)
 
-    def _add_sum(self, limit: Limit) -> None:
-        self.sums.emplace_back()
-        total = cython.address(self.sums.back())
-        total.first_term, total.end_term, total.must_differ = limit.first, limit.end, limit.must_differ
-        total.least = -INT64_MAX if limit.least is None else limit.least
-        total.most = INT64_MAX if limit.most is None else limit.most
-        for number in range(total.first_term, total.end_term):
-            term = cython.address(self.terms[number])
-            total.low += term.low
-            total.high += term.high
-            total.widest = max(total.widest, width(term.low, term.high))
-            term.first_sum = term.first_sum if term.end_sum else self.sums.size() - 1
-            term.end_sum = self.sums.size()
+    def _add_sums(self, limits: Sequence[Limit]) -> None:
+        """One stretch slides along the terms, so that long windows take no longer than short ones."""
+        first: cython.int = 0
+        end: cython.int = 0
+        low: int64_t = 0
+        high: int64_t = 0
+        widest: uint64_t = 0
+        for limit in limits:
+            self.sums.emplace_back()
+            total = cython.address(self.sums.back())
+            total.first_term, total.end_term, total.must_differ = limit.first, limit.end, limit.must_differ
+            total.least = -INT64_MAX if limit.least is None else limit.least
+            total.most = INT64_MAX if limit.most is None else limit.most
+            if total.first_term == total.end_term:
+                continue
+            if total.first_term >= end:
+                first = end = total.first_term
+                low = high = widest = 0
+            while first < total.first_term:
+                low, high, first = low - self.terms[first].low, high - self.terms[first].high, first + 1
+            while end < total.end_term:
+                term = cython.address(self.terms[end])
+                low, high, widest = low + term.low, high + term.high, max(widest, width(term.low, term.high))
+                term.first_sum, end = self.sums.size() - 1, end + 1
+            total.low, total.high, total.widest = low, high, widest
+        first = self.terms.size()
+        for number in range(cython.cast(cython.int, self.sums.size()) - 1, -1, -1):
+            total = cython.address(self.sums[number])
+            if total.first_term < total.end_term:
+                for place in range(total.first_term, min(total.end_term, first)):
+                    self.terms[place].end_sum = number + 1
+                first = total.first_term
 
     @cython.cfunc
     def admitted(self, domains: Domains, position: cython.int) -> cython.void:

@@ -14,7 +14,6 @@ from solver.learning.encoding.variables import Builder
 from solver.learning.engine import Engine
 from solver.learning.literals import LARGEST_BOUND, TRUE, TooLargeError, at_most, negation, view_of
 from solver.model.collector import collector_paused
-from solver.model.expression.tree import slots_in
 from solver.model.objective import ObjectiveTerm
 
 # One that may take long is a generator, and yields between its steps.
@@ -208,17 +207,12 @@ class Encoding:
 
     def _value_of(self, term: ObjectiveTerm) -> Linear:
         """A sum, minimum or maximum at the top skips its operands that have a blank. Nothing is 0."""
-        builder, names, tree = self.builder, term.scope(), term.tree
-        formula = builder.formula(names)
+        builder, formula, tree = self.builder, self.builder.formula(term.scope()), term.partial.tree
         if self.is_complete:
-            return formula.number(tree)
-        operands = tree.args if tree.op in ("add", "min", "max") else (tree,)
-        known = [builder.all_present([names[slot] for slot in slots_in(operand)]) for operand in operands]
-        values = list(map(formula.number, operands))
+            return formula.number(term.tree)
         if tree.op not in ("min", "max"):
-            return total(
-                builder.choose(k, value, constant(0)) for k, value in zip(known, values, strict=True)
-            )
+            return formula.total_of_known(tree.args if tree.op == "add" else [tree])
+        known, values = list(map(formula.is_known, tree.args)), list(map(formula.number, tree.args))
         sign = 1 if tree.op == "min" else -1
         neutral = constant(max(builder.bounds(value * sign)[1] for value in values))
         least = builder.minimum(

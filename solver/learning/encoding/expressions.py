@@ -10,7 +10,7 @@ from solver.learning.encoding.linear import Linear, constant, total
 from solver.learning.encoding.tables import require_row
 from solver.learning.literals import FALSE, TRUE, negation
 from solver.model.base import Value
-from solver.model.expression.tree import Node
+from solver.model.expression.tree import Node, needed_slots
 
 OPPOSITES = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}
 WORK_PER_NODE = 800
@@ -20,8 +20,15 @@ WORK_PER_ENTRY = 100
 class Formula:
     """The trees of one constraint or term, whose slots hold these numbers. `code` gives a value's integer."""
 
-    def __init__(self, builder: Arithmetic, slots: Sequence[Linear], code: Callable[[Value], int]) -> None:
-        self.builder, self.slots, self.code = builder, slots, code
+    def __init__(
+        self,
+        builder: Arithmetic,
+        slots: Sequence[Linear],
+        code: Callable[[Value], int],
+        all_present: Callable[[list[int]], int],
+    ) -> None:
+        """`all_present` gives the literal that the variables in some slots are assigned."""
+        self.builder, self.slots, self.code, self.all_present = builder, slots, code, all_present
         self._numbers: dict[int, Linear] = {}  # by the node's identity
         self._found: dict[int, int] = {}  # for each look-up, the literal that says it does not miss
 
@@ -90,10 +97,22 @@ class Formula:
             self._numbers[id(node)] = self._new_number(node)
         return self._numbers[id(node)]
 
+    def is_known(self, node: Node) -> int:
+        """That no blank keeps it from having a value."""
+        return self.all_present(needed_slots(node))
+
+    def total_of_known(self, terms: Sequence[Node]) -> Linear:
+        builder = self.builder
+        return total(
+            builder.product(builder.number(self.is_known(term)), self.number(term)) for term in terms
+        )
+
     def _new_number(self, node: Node) -> Linear:
         builder, op = self.builder, node.op
         if op in ("not", "in", "compare"):
             return builder.number(self.truth(node))
+        if op == "total":
+            return self.total_of_known(node.args)
         if op == "if":
             return builder.choose(
                 self.truth(node.args[0]), self.number(node.args[1]), self.number(node.args[2])

@@ -179,7 +179,7 @@ def _separate(builder: Builder, first: list[Task], second: list[Task]) -> None:
     builder.forbid(first[0].presence, second[0].presence, *map(negation, ways))
 
 
-def add_cumulative(builder: Builder, constraint: model.Cumulative, rule: Rule) -> None:
+def add_cumulative(builder: Builder, constraint: model.Cumulative, rule: Rule) -> Iterator[None]:
     capacity = builder.filled(constraint.capacity, builder.span(constraint.capacity)[1])
     tasks = [Task.read(builder, *task.terms()) for task in constraint.tasks]
     if not all(names_among(task.terms()) for task in constraint.tasks):
@@ -187,10 +187,11 @@ def add_cumulative(builder: Builder, constraint: model.Cumulative, rule: Rule) -
     tasks = [task._replace(presence=builder.all_of((task.presence, rule.when))) for task in tasks]
     tasks = [task for task in tasks if task.presence != FALSE]
     if rule.is_soft:
-        for covers in cover_by_slot(builder, tasks).values():
+        for covers in (yield from cover_by_slot(builder, tasks)).values():
             rule.limit(
                 total(builder.choose(runs, task.demand, constant(0)) for task, runs in covers) - capacity
             )
+            yield
         return
     if not tasks:
         return

@@ -1,7 +1,7 @@
 """The constraints that hold figures within limits: linear, count, distinct, runs and agenda."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from solver.learning.encoding.linear import Linear, constant, total
@@ -12,6 +12,13 @@ from solver.learning.literals import FALSE, TRUE, TooLargeError, negation
 from solver.model import constraints as model
 
 LONGEST_DAY = 10_000
+MOST_IN_STRETCHES = 300_000  # places in all the windows of one constraint, or in all the runs that it forbids
+
+
+def _afford(places: int) -> None:
+    """Overlapping stretches are written out one by one, which takes the square of the constraint's size."""
+    if places > MOST_IN_STRETCHES:
+        raise TooLargeError
 
 
 def compare_range(rule: Rule, lowest: Linear, highest: Linear, op: str, rhs: int) -> None:
@@ -43,8 +50,10 @@ def add_linear(builder: Builder, constraint: model.Linear, rule: Rule) -> None:
     compare_range(rule, lowest, constant(0) if op[0] == "<" else extreme(1), op, rhs)
 
 
-def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> None:
-    names = constraint.variables
+def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> Iterator[None]:
+    names, sizes = constraint.unrolled()
+    if constraint.window:
+        _afford(sum(end - first for first, end, _, _ in constraint.windows()) - len(names))
     if not builder.is_complete and constraint.violation({}, builder.instance.domains):
         rule.only_when(builder.any_present(names))
     worths = constraint.value_sizes or [1] * len(constraint.values)
@@ -53,19 +62,20 @@ def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> None:
         codes_by_worth[worth].add(builder.code(value))
     largest = max(worths, default=1)
     loads, hopes = [], []
-    for name, size in zip(names, constraint.sizes or [1] * len(names), strict=True):
+    for name, size in zip(names, sizes or [1] * len(names), strict=True):
         load = total(
             builder.number(builder.takes(name, codes)) * worth for worth, codes in codes_by_worth.items()
         )
         loads.append(load * size)
         if constraint.min:
             hopes.append(_with_blank(builder, name, codes_by_worth, load, largest) * size)
-    window = len(names) if constraint.window is None else constraint.window
-    for start in range(len(names) - window + 1):
-        if constraint.max is not None:
-            rule.limit(total(loads[start : start + window]) - constraint.max)
-        if constraint.min:
-            rule.limit(-total(hopes[start : start + window]) + constraint.min)
+        yield
+    for first, end, least, most in constraint.windows():
+        if most is not None:
+            rule.limit(total(loads[first:end]) - most)
+        if least:
+            rule.limit(-total(hopes[first:end]) + least)
+        yield
 
 
 def _with_blank(
@@ -107,47 +117,68 @@ def add_distinct(builder: Builder, constraint: model.Distinct, rule: Rule) -> No
         rule.limit(-used - blanks + constraint.min)
 
 
-def add_runs(builder: Builder, constraint: model.Runs, rule: Rule) -> None:
-    codes = set(map(builder.code, constraint.values))
-    members = [builder.takes(name, codes) for name in constraint.variables]
-    if constraint.max is not None:
-        _limit_long_runs(rule, members, constraint.max)
+def add_runs(builder: Builder, constraint: model.Runs, rule: Rule) -> Iterator[None]:
+    row, codes = constraint.unrolled(), set(map(builder.code, constraint.values))
+    if not builder.is_complete and constraint.violation({}, builder.instance.domains):
+        rule.only_when(builder.any_present(row.names))
+    taken = [builder.takes(name, codes) for name in row.names]
+    members = [TRUE] * row.carried + taken
+    repeated = len(row.names) - len(constraint.variables)
+    if row.longest is not None:
+        _afford((len(members) - row.longest) * row.longest)
+        yield from _limit_long_runs(rule, members[max(repeated - row.longest, 0) :], row.longest)
     if constraint.min:
-        others = [
-            builder.all_present([n], negation(m)) for n, m in zip(constraint.variables, members, strict=True)
-        ]
-        edge = FALSE if constraint.open_ends else TRUE
-        _limit_short_runs(rule, members, [edge, *others, edge], constraint.min, not builder.is_complete)
+        _afford(len(members) * min(constraint.min, len(members)))
+        others = [builder.all_present([n], negation(m)) for n, m in zip(row.names, taken, strict=True)]
+        start, end = (FALSE if is_open else TRUE for is_open in (row.open_start, row.open_end))
+        stops = [start, *[FALSE] * row.carried, *others, end]
+        yield from _limit_short_runs(rule, members, stops, constraint.min, not builder.is_complete, repeated)
 
 
-def _limit_long_runs(rule: Rule, members: Sequence[int], longest: int) -> None:
+def _limit_long_runs(rule: Rule, members: Sequence[int], longest: int) -> Iterator[None]:
     for start in range(len(members) - longest):
         rule.forbid(*members[start : start + longest + 1])
+        yield
 
 
 def _limit_short_runs(
-    rule: Rule, members: Sequence[int], stops: Sequence[int], shortest: int, has_blanks: bool
-) -> None:
-    """`stops` says of each place that it ends a run, with one more place at each end."""
+    rule: Rule,
+    members: Sequence[int],
+    stops: Sequence[int],
+    shortest: int,
+    has_blanks: bool,
+    first_end: int = 0,
+) -> Iterator[None]:
+    """`stops` says of each place that it ends a run, with one more place at each end.
+
+    Runs that end before `first_end` are passed over, since a cycle repeats them.
+    """
+    builder = rule.builder
     for start in range(len(members)):
+        begun, unbroken = members[start], stops[start]
         for end in range(start + 1, min(start + shortest, len(members) + 1)):
-            begun = rule.builder.any_of(members[start:end]) if has_blanks else members[start]
+            if has_blanks:
+                begun = builder.any_of((begun, members[end - 1]))
             # A stop in between would only make a run shorter still, so a hard rule need not mention it.
-            unbroken = map(negation, stops[start + 1 : end + 1]) if rule.is_soft else ()
-            rule.forbid(stops[start], begun, *unbroken, stops[end + 1], amount=shortest - (end - start))
+            if rule.is_soft:
+                unbroken = builder.all_of((unbroken, negation(stops[end])))
+            if end >= first_end:
+                rule.forbid(unbroken, begun, stops[end + 1], amount=shortest - (end - start))
+        yield
 
 
-def add_agenda(builder: Builder, constraint: model.Agenda, rule: Rule) -> None:
+def add_agenda(builder: Builder, constraint: model.Agenda, rule: Rule) -> Iterator[None]:
     if constraint.day_length > LONGEST_DAY:
         raise TooLargeError
     if not builder.is_complete and constraint.violation({}, builder.instance.domains):
         rule.only_when(builder.any_present(constraint.scope()))
     tasks = [Task.read(builder, task.start, task.duration) for task in constraint.tasks]
     days: dict[int, list[int]] = defaultdict(lambda: [FALSE] * constraint.day_length)
-    for slot, covers in cover_by_slot(builder, tasks).items():
+    for slot, covers in (yield from cover_by_slot(builder, tasks)).items():
         days[slot // constraint.day_length][slot % constraint.day_length] = builder.any_of(
             c for _, c in covers
         )
+        yield
     waiting = [
         (negation(builder.all_present(task.terms())), duration)
         for task in constraint.tasks
@@ -158,7 +189,7 @@ def add_agenda(builder: Builder, constraint: model.Agenda, rule: Rule) -> None:
         if limit is None:
             continue
         faults = Rule(builder, True) if waiting else rule
-        _limit_days(faults, constraint, list(days.values()), is_max, limit)
+        yield from _limit_days(faults, constraint, list(days.values()), is_max, limit)
         if not waiting:
             continue
         amount = total(faults.amounts)
@@ -173,16 +204,20 @@ def add_agenda(builder: Builder, constraint: model.Agenda, rule: Rule) -> None:
 
 def _limit_days(
     rule: Rule, constraint: model.Agenda, days: list[list[int]], is_max: bool, limit: int
-) -> None:
+) -> Iterator[None]:
     builder, measure = rule.builder, constraint.measure
     if measure == "stretch":
+        _afford(len(days) * constraint.day_length * min(limit, constraint.day_length))
         for busy in days:
             if is_max:
-                _limit_long_runs(rule, busy, limit)
+                yield from _limit_long_runs(rule, busy, limit)
             else:
-                _limit_short_runs(rule, busy, [TRUE, *map(negation, busy), TRUE], limit, False)
+                yield from _limit_short_runs(rule, busy, [TRUE, *map(negation, busy), TRUE], limit, False)
         return
-    figures = [builder.count(_counted_slots(builder, measure, busy)) for busy in days]
+    figures = []
+    for busy in days:
+        figures.append(builder.count(_counted_slots(builder, measure, busy)))
+        yield
     if measure != "load" and not constraint.per_day:
         rule.limit(total(figures) - limit if is_max else -total(figures) + limit)
         return

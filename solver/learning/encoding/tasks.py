@@ -1,7 +1,7 @@
 """Tasks in time, and the literals that order them."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Generator, Hashable, Sequence
 from typing import NamedTuple, Self
 
 from solver.learning.encoding.linear import Linear
@@ -11,6 +11,7 @@ from solver.learning.literals import FALSE, TRUE, Interval, TooLargeError, negat
 from solver.model.base import Value
 
 MOST_COVERS = 300_000
+MOST_SLOTS = 2_500  # for each task, on average
 
 
 class Task(NamedTuple):
@@ -76,17 +77,20 @@ def _reachable_slots(builder: Builder, task: Task) -> Sequence[int]:
     return sorted({start + step for start in builder.values(task.start) for step in range(longest)})
 
 
-def cover_by_slot(builder: Builder, tasks: Sequence[Task]) -> dict[int, list[tuple[Task, int]]]:
+def cover_by_slot(
+    builder: Builder, tasks: Sequence[Task]
+) -> Generator[None, None, dict[int, list[tuple[Task, int]]]]:
     """Time decomposition: for each slot, the tasks that may run in it, each with the literal that it does."""
     tasks = [task for task in tasks if task.presence != FALSE]
     slots = [_reachable_slots(builder, task) for task in tasks]
-    if sum(map(len, slots)) > MOST_COVERS:
+    if sum(map(len, slots)) > min(MOST_COVERS, MOST_SLOTS * len(tasks)):
         raise TooLargeError
     covers = defaultdict(list)
     for task, span in zip(tasks, slots, strict=True):
         for slot in span:
             if (literal := builder.all_of((task.presence, task.covers(builder, slot)))) != FALSE:
                 covers[slot].append((task, literal))
+            yield
     return covers
 
 

@@ -117,7 +117,8 @@ class Builder(Arithmetic):
         return (declared[0], declared[-1]) if declared else (0, 0)
 
     def formula(self, names: Sequence[str]) -> Formula:
-        return Formula(self, list(map(self.term, names)), self.code)
+        numbers = list(map(self.term, names))
+        return Formula(self, numbers, self.code, lambda slots: self.all_present(names[s] for s in slots))
 
     def presence(self, name: str) -> int:
         return self.presences[self.positions[name]]

@@ -11,7 +11,7 @@ from solver.local.build.automata import automaton
 from solver.local.build.expressions import Addend, Range
 from solver.local.build.model import NO_LIMIT, Formula, Model, UnsupportedError, constant_node, variable_node
 from solver.local.build.trees import MANY_OPERANDS
-from solver.local.constraints import agenda, arithmetic, boxes, occupancy, pointers, sequences
+from solver.local.constraints import agenda, arithmetic, boxes, occupancy, pointers, sequences, stretches
 from solver.local.sums import Reading
 from solver.model import constraints as types
 from solver.model.base import Value
@@ -21,6 +21,7 @@ from solver.model.spans import Span
 MOST_CELLS = 1_000_000  # in a grid, or in the time line of a resource
 LARGEST_FOOTPRINT = 12
 LONGEST_TASK_ON_A_TIME_LINE = 100
+LONGEST_FLAT_WINDOW = 64  # up to here, each window is a sum of its own
 MOST_TABLE_BITS = 400_000_000
 _ITSELF = variable_node(0)
 
@@ -88,28 +89,52 @@ def add_linear(model: Model, constraint: types.Linear, penalty: int) -> None:
 
 
 def add_count(model: Model, constraint: types.Count, penalty: int) -> None:
-    variables, signals, is_flat = _counted(model, tuple(constraint.variables))
-    worth = dict(zip(constraint.values, constraint.value_sizes or repeat(1), strict=False))
-    largest, sizes = max(constraint.value_sizes or [1]), constraint.sizes or []
-    limits, window = Range(Reading.DISTANCE, *_limits(constraint)), constraint.window or len(variables)
-    if window < len(variables):
-        model.note_row(signals)
-    profiles = _count_profiles(model, variables, worth, largest) if is_flat else []
-    for first in range(len(variables) - window + 1):
-        part = slice(first, first + window)
-        most = largest * (sum(sizes[part]) if sizes else window)
-        if window < len(variables) and model.has_blanks and (most < limits.low or limits.high < 0):
-            raise UnsupportedError  # a blank window would be broken, unless all the others are blank too
-        if is_flat:
-            model.charge_sum(
-                model.sums.add(variables[part], profiles[part], sizes[part], 0, *limits, window), penalty
-            )
-        else:
-            tree = _worth_tree(worth)
-            parts = zip(sizes[part] or repeat(1), variables[part], strict=False)
-            addends = [Addend(size, Formula(tree, (variable,)), 0, largest) for size, variable in parts]
-            rules.add_sum(model, addends, limits, penalty, binds_early=True)
-        model.context.clock.spend_or_raise(30 * window)
+    names, sizes = constraint.unrolled()
+    variables, signals, is_flat = _counted(model, tuple(names))
+    worth, largest = constraint.worth(), constraint.largest_value_size()
+    windows = [
+        (first, end, -NO_LIMIT if least is None else least, NO_LIMIT if most is None else most)
+        for first, end, least, most in constraint.windows()
+    ]
+    if len(windows) > 1:
+        model.note_row(signals[: len(constraint.variables)])
+    if constraint.window and windows:
+        # As a sum of its own, a window would ask nothing while it is blank, whatever the others are.
+        binds_blank = model.has_blanks and constraint.violation({}, {})
+        if not is_flat or constraint.window > LONGEST_FLAT_WINDOW or binds_blank:
+            _add_windows(model, constraint, signals, sizes or [1] * len(names), windows, penalty)
+            return
+    if not is_flat:
+        tree = _worth_tree(worth)
+        parts = zip(sizes or repeat(1), variables, strict=False)
+        addends = [Addend(size, Formula(tree, (variable,)), 0, largest) for size, variable in parts]
+        for _, _, least, most in windows:
+            rules.add_sum(model, addends, Range(Reading.DISTANCE, least, most), penalty, binds_early=True)
+        return
+    profiles = _count_profiles(model, variables, worth, largest)
+    for first, end, least, most in windows:
+        members = variables[first:end], profiles[first:end], sizes[first:end] if sizes else []
+        model.charge_sum(model.sums.add(*members, 0, Reading.DISTANCE, least, most, end - first), penalty)
+        model.context.clock.spend_or_raise(30 * (end - first))
+
+
+def _add_windows(
+    model: Model,
+    constraint: types.Count,
+    signals: list[int],
+    sizes: list[int],
+    windows: list[tuple[int, int, int, int]],
+    penalty: int,
+) -> None:
+    if constraint.most_broken_by() > NO_LIMIT:
+        raise UnsupportedError
+    by_code = {model.variables.code(value): size for value, size in constraint.worth().items()}
+    worths, largest = [by_code[code] for code in sorted(by_code)], constraint.largest_value_size()
+    counted = model.alphabet(constraint.values)
+    term = stretches.Windows(model.signals, signals, sizes, counted, worths, largest, windows)
+    # One change moves the count of every window that it is in.
+    step = fmean(sizes) * largest * min(constraint.window or 1, len(windows))
+    model.charge(model.bind_early(term), penalty, max(step, 1))
 
 
 def _counted(model: Model, names: tuple[str, ...]) -> tuple[list[int], list[int], bool]:
@@ -335,9 +360,11 @@ def add_agenda(model: Model, constraint: types.Agenda, penalty: int) -> None:
 def add_runs(model: Model, constraint: types.Runs, penalty: int) -> None:
     inputs, members = model.inputs(constraint.variables), model.alphabet(constraint.values)
     model.note_row(inputs)
-    term = sequences.Runs(
-        model.signals, inputs, members, constraint.min or 0, _limits(constraint)[1], constraint.open_ends
-    )
+    row = constraint.unrolled()
+    history = [model.constant(model.variables.code(constraint.values[0])) for _ in range(row.carried)]
+    limits = constraint.min or 0, NO_LIMIT if row.longest is None else row.longest
+    ends = row.open_start, row.open_end
+    term = stretches.Runs(model.signals, history + inputs, members, *limits, ends, constraint.cyclic)
     model.charge(model.bind_early(term), penalty)
 
 

@@ -10,6 +10,7 @@ from solver.local.sums import Reading
 from solver.local.term import Term
 from solver.model.expression.evaluate import evaluator
 from solver.model.expression.sums import addends
+from solver.model.expression.totals import has_total
 from solver.model.expression.tree import Node, renumbered
 from solver.model.spans import Span
 
@@ -71,8 +72,14 @@ def constant_value(tree: Node) -> int:
         return 0
 
 
+def has_totals(model: Model, formula: Formula) -> bool:
+    """Such a formula can have a value though a variable is blank, so no table can stand for it."""
+    return model.has_blanks and has_total(formula.tree)
+
+
 def is_unary(model: Model, formula: Formula) -> bool:
-    return len(formula.variables) == 1 and model.has_table[formula.variables[0]]
+    is_tabled = len(formula.variables) == 1 and model.has_table[formula.variables[0]]
+    return is_tabled and not has_totals(model, formula)
 
 
 def unary_table(model: Model, formula: Formula, is_rule: bool = False) -> list[int]:
@@ -106,7 +113,7 @@ def is_pair(model: Model, variables: Sequence[int]) -> bool:
 
 def pair_matrix(model: Model, formula: Formula, is_rule: bool, may_be_large: bool) -> Any:
     """None unless the formula is on two variables, and worth a matrix."""
-    if not is_pair(model, formula.variables):
+    if not is_pair(model, formula.variables) or has_totals(model, formula):
         return None
     key = (pair_matrix, formula.tree, model.kinds_of(formula.variables), is_rule)
     if key not in model.cache and affords_matrix(model, formula.variables, may_be_large):
@@ -116,7 +123,7 @@ def pair_matrix(model: Model, formula: Formula, is_rule: bool, may_be_large: boo
 
 
 def flat_sum(model: Model, parts: Sequence[Addend], constant: int, limits: Range, binds_early: bool) -> int:
-    """Adds a sum of unary formulas to `Sums`, and returns its number."""
+    """Adds a sum of unary formulas to `Sums`, and returns its number. An early output skips its blanks."""
     by_variable: dict[int, list[Addend]] = {}
     for part in parts:
         by_variable.setdefault(part.formula.variables[0], []).append(part)
@@ -138,14 +145,27 @@ def flat_sum(model: Model, parts: Sequence[Addend], constant: int, limits: Range
     model.context.clock.spend_or_raise(500 * len(parts))
     model.note_set(list(by_variable))
     model.counted.update(by_variable)
-    sleeps_at = len(by_variable) if binds_early else 1
+    sleeps_at = len(by_variable) + (limits.reading == Reading.OUTPUT) if binds_early else 1
     number: int = model.sums.add(list(by_variable), profiles, factors, constant, *limits, sleeps_at)
     return number
 
 
-def _flat_signal(model: Model, parts: Sequence[Addend], constant: int) -> int:
-    number = flat_sum(model, parts, constant, Range(Reading.OUTPUT), binds_early=False)
+def _flat_signal(model: Model, parts: Sequence[Addend], constant: int, skips_blanks: bool = False) -> int:
+    number = flat_sum(model, parts, constant, Range(Reading.OUTPUT), binds_early=skips_blanks)
     return model.sum_output(number, [part.formula.variables[0] for part in parts])
+
+
+def _total_of_placed(model: Model, formula: Formula) -> Term:
+    """For a `total` node: each term adds nothing while it is blank."""
+    constant, parts = without_constants([Addend(1, part_of(formula, term)) for term in formula.tree.args])
+    unary = [part for part in parts if is_unary(model, part.formula)]
+    inputs = [signal(model, part.formula) for part in parts if not is_unary(model, part.formula)]
+    inputs += [_flat_signal(model, unary, 0, skips_blanks=True)] if unary else []
+    placed = arithmetic.Total(
+        model.signals, inputs, [(1, 0, 0)] * len(inputs), constant, *Range(Reading.OUTPUT)
+    )
+    placed.sleeps_at = NO_LIMIT
+    return placed
 
 
 def without_constants(parts: Sequence[Addend]) -> tuple[int, list[Addend]]:
@@ -166,7 +186,7 @@ def total(model: Model, parts: Sequence[Addend], constant: int, limits: Range, b
 
 
 def signal(model: Model, formula: Formula) -> int:
-    """The signal that has this formula's value. It is blank when one of the variables is."""
+    """The signal that has this formula's value. It is blank when a variable outside its totals is."""
     if formula.tree.op == "var":
         return model.signal_of[formula.variables[formula.tree.value]]
     if formula.tree.op == "const":
@@ -204,7 +224,9 @@ def extremum(model: Model, formula: Formula) -> Term:
 
 def term(model: Model, formula: Formula) -> Term:
     """A term with this formula's value, which must be defined everywhere."""
-    if len(formula.variables) < MANY_OPERANDS:
+    if formula.tree.op == "total":
+        return _total_of_placed(model, formula)
+    if len(formula.variables) < MANY_OPERANDS and not has_totals(model, formula):
         return plain_term(model, formula, is_rule=False)
     spans = spans_of(model, formula)
     formula = formula._replace(tree=as_count(formula.tree, spans))
@@ -216,13 +238,13 @@ def term(model: Model, formula: Formula) -> Term:
     slots: dict[int, int] = {}
 
     def outline(node: Node) -> Node:
-        """The node, with a slot in place of each long sum or extremum."""
+        """The node, with a slot in place of each total, long sum or extremum."""
         node = as_count(node, spans)
         if node.op == "var" or (node.op == "add" and len(node.args) >= MANY_OPERANDS):
             part = part_of(formula, node)
             is_input = node.op == "var" or bool(_long_sum(model, part)[1])
         else:
-            is_input = _is_long_extremum(model, formula, node)
+            is_input = node.op == "total" or _is_long_extremum(model, formula, node)
         if is_input:
             return variable_node(slots.setdefault(signal(model, part_of(formula, node)), len(slots)))
         return Node(node.op, tuple(map(outline, node.args)), node.value)

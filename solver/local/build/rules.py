@@ -161,7 +161,8 @@ def _holds_when_blank(parts: Sequence[Addend], limits: Range) -> bool:
 
 
 def add_objective_term(model: Model, objective: ObjectiveTerm) -> None:
-    formula, sign = model.formula(objective.tree, objective.scope()), objective.sign
+    tree = objective.partial.tree if model.has_blanks else objective.tree
+    formula, sign = model.formula(tree, objective.scope()), objective.sign
     top = formula.tree.op if model.has_blanks and formula.variables else None
     if top in ("min", "max") and is_unary(model, formula):
         blank = objective.value({})
@@ -183,7 +184,10 @@ def add_objective_term(model: Model, objective: ObjectiveTerm) -> None:
 
 
 def add_costs(model: Model, formula: Formula, factor: int) -> None:
-    """A formula times a factor, which counts for nothing while one of its variables is blank."""
+    """A formula times a factor, which counts for nothing while a variable outside its totals is blank."""
+    if expressions.has_totals(model, formula):
+        _add_cost(model, formula, factor)
+        return
     constant, parts = expressions.multiplied_out(model, formula)
     if model.has_blanks and formula.variables and (constant or len(parts) > 1):
         constant, parts = 0, [Addend(1, formula)]

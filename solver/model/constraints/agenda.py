@@ -137,8 +137,11 @@ class Agenda(Limited):
             return lengths.count(1)
         return sum(lengths) if self.measure == "load" else stretches[-1][1] - stretches[0][0] - sum(lengths)
 
+    def can_be_unmet(self) -> bool:
+        return True
+
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
-        return sum(self.below(f.value) * f.times for f in self._figures(assignment)) if self.min else 0
+        return sum((self.below(f.value) + self.above(f.value)) * f.times for f in self._figures(assignment))
 
     def largest_amount(self, audit: Audit) -> int:
         durations = [audit.span(task.duration).high for task in self.tasks]

@@ -74,11 +74,11 @@ class BaseConstraint(Part):
         return False
 
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
-        """By how much the assigned variables alone fall short of its minimum, if it has one."""
+        """How far the assigned variables alone are from its limits, where blanks can excuse that."""
         return 0
 
-    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
-        """Whether it would be broken if it bound early. False for the types that cannot."""
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        """Whether a consistent partial assignment breaks it in another way, if nothing more is assigned."""
         return False
 
     def audit(self, audit: Audit) -> None:

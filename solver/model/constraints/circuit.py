@@ -29,10 +29,17 @@ class Circuit(BaseConstraint):
         audit.within_limit(self.offset, "offset")
 
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
-        values = values_of(self.variables, assignment)
-        if values is None:
-            return None
-        successors = {place: value for place, value in enumerate(values, self.offset) if value != place}
+        return None if values_of(self.variables, assignment) is None else self._among_assigned(assignment)
+
+    def can_be_unmet(self) -> bool:
+        return True
+
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        return self._among_assigned(assignment) is not None
+
+    def _among_assigned(self, assignment: Assignment) -> Breach | None:
+        values = enumerate(map(assignment.get, self.variables), self.offset)
+        successors = {place: int(value) for place, value in values if value is not None and value != place}
         if not successors:
             return Breach(self.variables, "there is no cycle of two or more")
         start = place = next(iter(successors))

@@ -45,3 +45,14 @@ class Element(BaseConstraint):
                 self.scope(), f"item {index} of the array is {show(array[index])}, not {show(value)}"
             )
         return None
+
+    def can_be_unmet(self) -> bool:
+        return True
+
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        terms = [self.index, self.value, *self.array]
+        index, value, *array = [assignment.get(term) if isinstance(term, str) else term for term in terms]
+        if index is not None:
+            array = [array[int(index)]] if 0 <= int(index) < len(array) else []
+        can_hold = bool(array) and (value is None or None in array or value in array)
+        return not can_hold and not assignment.keys().isdisjoint(self.scope())

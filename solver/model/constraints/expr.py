@@ -122,7 +122,7 @@ class Expr(BaseConstraint):
     def violation(self, assignment: Assignment, domains: Domains) -> int:
         values = list(map(assignment.get, self.scope()))
         if None in values:
-            return int(self.binds == "early" and self.is_beyond_mending(assignment, domains))
+            return int(self.binds == "early" and self._is_beyond_mending(values, domains))
         try:
             return int(not self.reading[0].evaluate(values))
         except ArithmeticError:
@@ -130,13 +130,26 @@ class Expr(BaseConstraint):
 
     def can_be_unmet(self) -> bool:
         shape, names = self.reading
-        return len(names) >= 3 or shape.counts_conditions
+        return len(names) >= 3 or shape.has_several_conditions
 
-    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+    def _is_beyond_mending(self, values: list[Any], domains: Domains) -> bool:
         try:
-            return not self._can_hold(list(map(assignment.get, self.scope())), domains)
+            return not self._can_hold(values, domains)
         except ArithmeticError:
             return True
+
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        """Of two variables, one may leave the other no value. That is why it is left out, and no fault."""
+        values = list(map(assignment.get, self.scope()))
+        if values.count(None) == len(values):
+            return False
+        try:
+            verdict = self.reading[0].evaluate_as_it_stands(values)
+        except ArithmeticError:
+            return True
+        return (verdict is not None and not verdict) or (
+            len(values) >= 3 and self._is_beyond_mending(values, domains)
+        )
 
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
         """`start >= 9` and `a + b >= c` set no minimum: three terms do, or a count of conditions."""

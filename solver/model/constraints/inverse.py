@@ -46,3 +46,14 @@ class Inverse(BaseConstraint):
                 if assignment.get(other_side[target], own_position) != own_position:
                     return Breach(pair, f"{show_values(pair, assignment)} do not point at each other")
         return None
+
+    def can_be_unmet(self) -> bool:
+        return True
+
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        """Two variables point at one that is left out, and so cannot point back at either."""
+        for side in (self.variables, self.inverse):
+            targets = [assignment[name] for name in side if name in assignment]
+            if len(set(targets)) < len(targets):
+                return True
+        return False

@@ -1,7 +1,7 @@
 """The `lex` constraint."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Literal
 
 from pydantic import Field
@@ -41,3 +41,16 @@ class Lex(BaseConstraint):
                 relation = "equals" if row == following else "comes after"
                 return Breach(self.scope(), f"row {index} {relation} row {index + 1}")
         return None
+
+    def can_be_unmet(self) -> bool:
+        return True
+
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        """Each row, up to its first blank, is set against the latest of the rows before it."""
+        latest: list[int] = []
+        for row in self.rows:
+            known = [int(assignment[name]) for name in takewhile(assignment.__contains__, row)]
+            if latest[: len(known)] > known or (self.strict and len(known) == len(row) and latest == known):
+                return True
+            latest = max(latest, known)
+        return False

@@ -48,8 +48,10 @@ class Regular(BaseConstraint):
         word = list(map(assignment.get, self.variables))
         return None if self.binds == "whole" and None in word else self._read(word, assignment)
 
-    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
-        return self._read(list(map(assignment.get, self.variables)), assignment) is not None
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
+        word = list(map(assignment.get, self.variables))
+        binds = len(set(self.variables)) >= 3 and word.count(None) < len(word)
+        return binds and self._read(word, assignment) is not None
 
     def _read(self, word: list[Value | None], assignment: Assignment) -> Breach | None:
         """Where the word has None, any transition will do."""

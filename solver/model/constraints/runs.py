@@ -2,19 +2,38 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from itertools import takewhile
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
 from solver.model.audit import Audit
 from solver.model.base import Assignment, Domains, Value
 from solver.model.constraints.base import TYPE, Breach
+from solver.model.constraints.continued import CYCLIC, HISTORY, audit_history
 from solver.model.constraints.limited import Limited
 from solver.model.fields import DefaultedFlag, ListOf, Scalar, Text
 
 # The row is spelt with "x" for one of the values, "." for any other, and "?" for an unassigned variable.
-_runs = re.compile(r"x+").finditer
-_runs_with_blanks = re.compile(r"[x?]+").finditer
+_RUN, _RUN_WITH_BLANKS = re.compile(r"x+"), re.compile(r"[x?]+")
+
+
+class Row(NamedTuple):
+    """The list as a straight row, which is consistent exactly when the constraint is."""
+
+    names: list[str]  # a cyclic list goes on from its start, as far as a run over its end can matter
+    carried: int  # the part of the history's last run that bears on the limits
+    longest: int | None
+    open_start: bool
+    open_end: bool
+
+
+class _Run(NamedTuple):
+    """It begins before place 0 if it comes from the history, and ends past the last if it wraps around."""
+
+    start: int
+    letters: str
+    is_open: bool  # it may go on outside the list
 
 
 class Runs(Limited):
@@ -29,6 +48,8 @@ class Runs(Limited):
     open_ends: DefaultedFlag = Field(
         True, description="If true, a run that touches either end of the list may be shorter than `min`."
     )
+    history: ListOf[Scalar] | None = Field(None, description=HISTORY.format("Runs"))
+    cyclic: DefaultedFlag = Field(False, description=CYCLIC)
 
     def scope(self) -> Sequence[str]:
         return self.variables
@@ -36,32 +57,68 @@ class Runs(Limited):
     def audit_fields(self, audit: Audit) -> None:
         audit.values_of(self.variables, self.values, "values")
         self.audit_limits(audit)
+        audit_history(audit, self.variables, self.history, self.cyclic)
 
-    def _row(self, assignment: Assignment) -> str:
-        letters: dict[Value | None, str] = dict.fromkeys(self.values, "x")
-        letters[None] = "?"
-        return "".join([letters.get(value, ".") for value in map(assignment.get, self.variables)])
+    def unrolled(self) -> Row:
+        names = self.variables
+        if self.cyclic:
+            # Only a run that fills the whole cycle is longer than this, and that one never ends.
+            longest = None if self.max is None else min(self.max, max(len(names) - 1, 0))
+            return Row(names + names[: max(self.min or 0, longest or 0)], 0, longest, True, True)
+        history = self.history if self.history and names else []
+        past = len(list(takewhile(self.values.__contains__, reversed(history))))
+        carried = min(past, (self.min or 0) if self.max is None else self.max)
+        return Row(names, carried, self.max, self.open_ends and past == len(history), self.open_ends)
 
-    def _lack(self, run: re.Match[str]) -> int:
-        at_an_end = run.start() == 0 or run.end() == len(self.variables)
-        return 0 if self.open_ends and at_an_end else self.below(len(run[0]))
+    def _runs(self, pattern: re.Pattern[str], assignment: Assignment, row: Row) -> Iterator[_Run]:
+        spelling: dict[Value | None, str] = dict.fromkeys(self.values, "x")
+        spelling[None] = "?"
+        letters = "".join([spelling.get(value, ".") for value in map(assignment.get, self.variables)])
+        if not self.cyclic:
+            letters = "x" * row.carried + letters
+            for run in pattern.finditer(letters):
+                is_open = (row.open_start and run.start() == 0) or (
+                    row.open_end and run.end() == len(letters)
+                )
+                yield _Run(run.start() - row.carried, run[0], is_open)
+            return
+        turn = first.end() if (first := pattern.match(letters)) else 0
+        for run in pattern.finditer(letters[turn:] + letters[:turn]):
+            yield _Run(run.start() + turn, run[0], turn == len(letters))
+
+    def _names(self, start: int, end: int) -> list[str]:
+        names = self.variables
+        return (
+            [names[at % len(names)] for at in range(start, end)]
+            if self.cyclic
+            else names[max(start, 0) : end]
+        )
+
+    def _subject(self, run: _Run) -> str:
+        return f"the run from {'the history' if run.start < 0 else self._names(run.start, run.start + 1)[0]}"
 
     def faults(self, assignment: Assignment, domains: Domains) -> Iterator[tuple[int, Breach]]:
-        row, names = self._row(assignment), self.variables
-        for run in _runs(row) if self.max is not None else ():
-            if excess := self.above(len(run[0])):
-                start, end = run.span()
-                detail = f"the run from {names[start]} is {end - start} long, above the maximum of {self.max}"
-                yield excess, Breach(names[start:end], detail)
-        for run in _runs_with_blanks(row) if self.min else ():
-            if "x" in run[0] and (lack := self._lack(run)):
-                start, end = run.span()
-                length = f"at most {end - start}" if "?" in run[0] else end - start
-                detail = f"the run from {names[start]} is {length} long, below the minimum of {self.min}"
-                yield lack, Breach(names[max(start - 1, 0) : end + 1], detail)
+        row = self.unrolled()
+        for run in self._runs(_RUN, assignment, row) if self.max is not None else ():
+            length = len(run.letters)
+            if self.cyclic and run.is_open:
+                yield length, Breach(self.variables, "the run fills the whole cycle, so it never ends")
+            elif excess := self.above(length):
+                size = f"{'at least ' * (run.start < 0)}{length} long, above the maximum of {self.max}"
+                yield (
+                    excess,
+                    Breach(self._names(run.start, run.start + length), f"{self._subject(run)} is {size}"),
+                )
+        for run in self._runs(_RUN_WITH_BLANKS, assignment, row) if self.min else ():
+            length = len(run.letters)
+            if "x" in run.letters and not run.is_open and (lack := self.below(length)):
+                size = f"{'at most ' * ('?' in run.letters)}{length} long, below the minimum of {self.min}"
+                names = self._names(run.start - 1, run.start + length + 1)
+                yield lack, Breach(names, f"{self._subject(run)} is {size}")
 
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
-        return sum(map(self._lack, _runs(self._row(assignment)))) if self.min else 0
+        runs = self._runs(_RUN, assignment, self.unrolled()) if self.min else ()
+        return sum(self.below(len(run.letters)) for run in runs if not run.is_open)
 
     def largest_amount(self, audit: Audit) -> int:
         return len(self.variables) * max(1, self.min or 0)

@@ -76,7 +76,7 @@ class Table(BaseConstraint):
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
         values = list(map(assignment.get, self.variables))
         if None in values:
-            if self.binds == "whole" or not self.is_beyond_mending(assignment, domains):
+            if self.binds == "whole" or not self._is_beyond_mending(values):
                 return None
         elif _matches(values, self.allowed or self.forbidden or []) == (self.forbidden is None):
             return None
@@ -84,8 +84,12 @@ class Table(BaseConstraint):
         verdict = "no allowed row" if self.forbidden is None else "a forbidden row"
         return Breach(self.variables, f"{verdict} matches {show_values(assigned, assignment)}")
 
-    def is_beyond_mending(self, assignment: Assignment, domains: Domains) -> bool:
+    def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
         values = list(map(assignment.get, self.variables))
+        binds = len(set(self.variables)) >= 3 and values.count(None) < len(values)
+        return binds and self._is_beyond_mending(values)
+
+    def _is_beyond_mending(self, values: list[Value | None]) -> bool:
         if self.forbidden is not None:  # only a null is sure to match whatever an unassigned variable takes
             return any(_fits(values, row) for row in self.forbidden)
         rows = self.allowed or []

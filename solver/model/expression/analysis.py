@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from solver.model.base import LARGEST_TERM
-from solver.model.expression.tree import ExpressionError, Node
+from solver.model.expression.tree import ExpressionError, Node, needed_slots
 from solver.model.spans import Kind, Span, kind_of, overflow, reach_of_sum, span_of
 from solver.model.wording import show
 
@@ -93,7 +93,12 @@ def _arithmetic(node: Node, spans: Sequence[Span]) -> tuple[int, int]:
             return -high, -low
         case "abs":
             return max(low, -high, 0), max(-low, high)
-        case "add":
+        case "add" | "total":
+            if node.op == "total":
+                spans = [
+                    Span(kind, min(low, 0), max(high, 0)) if needed_slots(term) else Span(kind, low, high)
+                    for term, (kind, low, high) in zip(node.args, spans, strict=True)
+                ]
             _need_room("a sum", reach_of_sum((span.low, span.high) for span in spans))
             return sum(span.low for span in spans), sum(span.high for span in spans)
         case "mul":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.model.expression.lookup import Lookup, MissError
-from solver.model.expression.tree import Node
+from solver.model.expression.tree import Node, needed_slots
 
 Evaluator = Callable[[Sequence[Any]], Any]
 
@@ -41,6 +41,9 @@ def evaluator(node: Node) -> Evaluator:
         return lambda values: apply(first(values))
     if op == "lookup":
         return _look_up(value, [first, *rest])
+    if op == "total":
+        terms = list(zip(map(needed_slots, node.args), [first, *rest], strict=True))
+        return lambda values: sum(known_values(terms, values))
     if op == "pow":
         return lambda values: first(values) ** value
     if op == "in":
@@ -62,6 +65,11 @@ def evaluator(node: Node) -> Evaluator:
             first, [(COMPARISONS[symbol], right) for symbol, right in zip(value, rest, strict=True)]
         )
     return _fold(_FOLDED[op], first, rest)
+
+
+def known_values(operands: Sequence[tuple[list[int], Evaluator]], values: Sequence[Any]) -> list[Any]:
+    """Of the operands whose slots all have a value."""
+    return [evaluate(values) for slots, evaluate in operands if None not in [values[slot] for slot in slots]]
 
 
 def _look_up(lookup: Lookup, subscripts: list[Evaluator]) -> Evaluator:

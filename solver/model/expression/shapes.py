@@ -9,8 +9,10 @@ from solver.model.expression import tokens
 from solver.model.expression.binding import Binder
 from solver.model.expression.evaluate import Evaluator, evaluator
 from solver.model.expression.parser import parse
-from solver.model.expression.sums import Sum, comparisons_in
-from solver.model.expression.tree import CONDITIONS, Node, nodes_in, slots_in
+from solver.model.expression.sums import Sum
+from solver.model.expression.three_valued import as_it_stands
+from solver.model.expression.totals import SKIPPING_AT_THE_TOP
+from solver.model.expression.tree import CONDITIONS, Node, needed_slots, nodes_in
 from solver.model.limits import Limits
 from solver.model.spans import Span
 
@@ -31,18 +33,23 @@ class Shape:
 
     @cached_property
     def operands(self) -> list[tuple[list[int], Evaluator]]:
-        """The slots and the function of each operand at the top."""
-        return [(slots_in(operand), evaluator(operand)) for operand in self.tree.args]
+        """The needed slots and the function of each part of an objective that is skipped on its own."""
+        parts = self.tree.args if self.tree.op in SKIPPING_AT_THE_TOP else [self.tree]
+        return [(needed_slots(part), evaluator(part)) for part in parts]
+
+    @cached_property
+    def evaluate_as_it_stands(self) -> Evaluator:
+        return as_it_stands(self.tree)
 
     @cached_property
     def ranked_slots(self) -> list[int]:
         return [node.args[0].value for node in nodes_in(self.tree) if node.op == "rank"]
 
     @cached_property
-    def counts_conditions(self) -> bool:
-        """Whether it compares a sum that has a condition in it, as `(a == 1) + (b == 1) >= 1` does."""
-        sides = [side for left, _, right in comparisons_in(self.tree) or () for side in (left, right)]
-        return any(node.op in CONDITIONS for side in sides for node in nodes_in(side))
+    def has_several_conditions(self) -> bool:
+        """Whether it can be false with a variable blank, as `a == 1 and b == 1` can."""
+        conditions = [node for node in nodes_in(self.tree) if node.op in (*CONDITIONS, "if", "lookup")]
+        return len(conditions) > 1 or any(len(node.args) > 2 or node.op != "compare" for node in conditions)
 
 
 class Shapes:

@@ -21,6 +21,7 @@ class Node(NamedTuple):
     in                  one                       a tuple of literals
     if                  condition, then, else
     lookup              one for each subscript    a `Lookup`
+    total               as `add`, but it skips each operand that lacks one of its `needed_slots`
 
     The parser also makes `data` and `rank` nodes, which are resolved before anything else sees the tree.
     """
@@ -60,6 +61,15 @@ def slots_in(tree: Node) -> list[int]:
     if len(tree.args) == 2 and tree.args[0].op == "var" and tree.args[1].op == "const":
         return [tree.args[0].value]
     return list({node.value: None for node in nodes_in(tree) if node.op == "var"})
+
+
+def needed_slots(tree: Node) -> list[int]:
+    """The slots without which it has no value: those that are in no total."""
+    nodes = [tree]
+    for node in nodes:
+        if node.op != "total":
+            nodes += node.args
+    return list({node.value: None for node in nodes if node.op == "var"})
 
 
 def renumbered(tree: Node) -> tuple[Node, list[int]]:

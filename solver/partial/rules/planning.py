@@ -61,22 +61,28 @@ class DistinctRule(Rule):
 class RunsRule(Rule):
     """Keeps no state: it reads the cells on both sides of the one that it is asked about."""
 
-    cells: vector[cython.int]  # the variables in order
+    cells: vector[cython.int]  # the variables in order, after a -1 for each member in the history
     positions: vector[vector[cython.int]]  # of each slot
     members: vector[int64_t]
     least: int64_t
     most: int64_t
-    open_ends: cython.bint
+    open_start: cython.bint
+    open_end: cython.bint
 
     def __init__(self, problem: Problem, number: int, constraint: Runs) -> None:
         super().__init__(problem, number)
-        variables, slots = problem.variables.numbers(constraint.variables), self.slots()
-        self.cells, self.open_ends = variables, constraint.open_ends
+        row, slots = constraint.unrolled(), self.slots()
+        variables = problem.variables.numbers(row.names)
+        self.cells, self.open_start, self.open_end = (
+            [-1] * row.carried + variables,
+            row.open_start,
+            row.open_end,
+        )
         self.members = sorted([problem.variables.code(value) for value in constraint.values])
         self.least = constraint.min or 0
-        self.most = len(variables) if constraint.max is None else constraint.max
+        self.most = self.cells.size() if row.longest is None else row.longest
         self.positions.resize(self.scope.size())
-        for position, variable in enumerate(variables):
+        for position, variable in enumerate(variables, row.carried):
             self.positions[slots[variable]].push_back(position)
 
     @cython.cfunc
@@ -87,17 +93,21 @@ class RunsRule(Rule):
     @cython.cfunc
     @cython.inline
     def is_blank(self, position: cython.int) -> cython.bint:
-        return self.workspace.chosen[self.cells[position]] < 0
+        return self.cells[position] >= 0 and self.workspace.chosen[self.cells[position]] < 0
+
+    @cython.cfunc
+    @cython.inline
+    def blame(self, position: cython.int, culprits: Culprits) -> cython.void:
+        if self.exists(position) and self.cells[position] >= 0:
+            culprits.push_back(self.cells[position])
 
     @cython.cfunc
     def is_member(self, position: cython.int) -> cython.bint:
         self.workspace.work += 3
-        return (
-            self.exists(position)
-            and not self.is_blank(position)
-            and binary_search(
-                self.members.begin(), self.members.end(), value_in(self.workspace, self.cells[position])
-            )
+        if not self.exists(position) or self.is_blank(position):
+            return False
+        return self.cells[position] < 0 or binary_search(
+            self.members.begin(), self.members.end(), value_in(self.workspace, self.cells[position])
         )
 
     @cython.cfunc
@@ -122,7 +132,7 @@ class RunsRule(Rule):
         if last - first < self.most:
             return False
         for cell in range(first, last + 1):
-            culprits.push_back(self.cells[cell])
+            self.blame(cell, culprits)
         return True
 
     @cython.cfunc
@@ -140,16 +150,17 @@ class RunsRule(Rule):
             first -= 1
         while last - first + 1 < self.least and self.has_room(last + 1):
             last += 1
-        at_an_end: cython.bint = not self.exists(first - 1) or not self.exists(last + 1)
-        if last - first + 1 >= self.least or (self.open_ends and at_an_end):
+        is_open: cython.bint = (self.open_start and first == 0) or (
+            self.open_end and not self.exists(last + 1)
+        )
+        if last - first + 1 >= self.least or is_open:
             return False
         for cell in range(first, last + 1):
             if not self.is_blank(cell):
-                culprits.push_back(self.cells[cell if self.is_blank(position) else position])
-                if self.exists(first - 1):
-                    culprits.push_back(self.cells[first - 1])
-                if self.exists(last + 1):
-                    culprits.push_back(self.cells[last + 1])
+                is_history: cython.bint = self.cells[cell] < 0
+                self.blame(cell if is_history or self.is_blank(position) else position, culprits)
+                self.blame(first - 1, culprits)
+                self.blame(last + 1, culprits)
                 return True
         return False
 

@@ -252,6 +252,14 @@ def runs(draw):
     return {"type": "runs", "variables": names, "values": values, "open_ends": open_ends, **limits(draw, 3)}
 
 
+def continued(draw, constraint):
+    """With a history, or else as a cycle."""
+    if draw.random() < 0.5:
+        return constraint | {"cyclic": True}
+    past = [*constraint["values"] * 2, *draw.values(constraint["variables"], 2)]
+    return constraint | {"history": draw.choices(past, k=draw.randint(1, 4)) if past else []}
+
+
 def agenda(draw, measures):
     tasks = [
         {"start": draw.term(-2, 7, 0.2), "duration": draw.choice([1, 1, 2, draw.term(0, 5, 0.7)])}
@@ -367,6 +375,8 @@ CASES = {
     "count in windows": Case(lambda draw: weighted_count(draw, windowed=True)),
     "distinct": Case(distinct),
     "runs": Case(runs),
+    "continued runs": Case(lambda draw: continued(draw, runs(draw))),
+    "continued windows": Case(lambda draw: continued(draw, weighted_count(draw, windowed=True))),
     "agenda of days": Case(lambda draw: agenda(draw, ["days", "load"])),
     "agenda of slots": Case(lambda draw: agenda(draw, ["gaps", "isolated", "stretch"])),
 }

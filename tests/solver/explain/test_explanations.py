@@ -38,7 +38,7 @@ def is_solvable(part):
 @pytest.mark.parametrize("strategy", ["auto", "complete"])
 def test_the_conflict_has_no_solution_on_its_own_and_is_minimal(strategy):
     conflicts = 0
-    for seed in range(ROUNDS):
+    for seed in range(ROUNDS * 4 // 3):
         instance = mixed_instance(seed)
         result = solve(instance, strategy=strategy)
         conflict = result.explanation.conflict

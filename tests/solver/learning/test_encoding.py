@@ -12,6 +12,7 @@ from solver.model.cost import price
 from solver.model.instance import parse_instance
 from solver.model.options import Options
 from tests.solver.cp.cases import CASES, DATA, Draw
+from tests.solver.mixed import with_totals
 
 ROUNDS = int(os.environ.get("ENCODING_ROUNDS", "6"))
 ALL_THE_WORK = 2**50
@@ -104,7 +105,7 @@ def formula(draw, names, depth):
     )
 
 
-@pytest.mark.parametrize("role", ["hard", "soft", "early", "minimize", "maximize"])
+@pytest.mark.parametrize("role", ["hard", "soft", "early", "minimize", "maximize", "totals"])
 def test_expressions(role):
     built = 0
     for seed in range(4 * ROUNDS):
@@ -124,6 +125,8 @@ def test_expressions(role):
         texts = [formula(draw, "abc", draw.randint(1, 2)) for _ in range(3)]
         if role in ("minimize", "maximize"):
             data[role] = draw.choice(["{}", "{} + {} - {}", "max({}, {})", "min({}, {}, {})"]).format(*texts)
+        elif role == "totals":
+            data[draw.choice(["minimize", "maximize"])] = with_totals(draw, "abc")
         elif role == "early":
             text = "{} + {} - 2 * {} ".format(*texts) + draw.choice(["<= 2", "== 1", "!= 0", "> 3"])
             data["constraints"] = [{"expr": text, "binds": "early", "penalty": draw.choice([None, 2])}]

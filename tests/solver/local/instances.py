@@ -103,4 +103,22 @@ def optional_tours():
     }
 
 
-LARGER = {make.__name__: make for make in (roster, timetable, schedule, optional_tours)}
+def long_rows():
+    """Windows too long for a sum each, and rules that continue from a history or from the row's own end."""
+    random, row = Random(4), [f"d{day}" for day in range(400)]
+    history, sizes = random.choices(range(3), k=50), random.choices([1, 2], k=len(row))
+    count = {"type": "count", "variables": row, "values": [2, 1], "value_sizes": [3, 1], "sizes": sizes}
+    runs = {"type": "runs", "variables": row[:20], "values": [1, 2], "min": 2, "max": 4}
+    return {
+        "variables": {day: [0, 1, 2] for day in row},
+        "constraints": [
+            count | {"window": 70, "min": 135, "max": 145, "history": history, "penalty": 1},
+            count | {"window": 300, "min": 590, "max": 600, "cyclic": True, "penalty": 2},
+            count | {"window": 90, "max": 230},
+            runs | {"history": [0, 1], "penalty": 3},
+            runs | {"cyclic": True, "penalty": 5},
+        ],
+    }
+
+
+LARGER = {make.__name__: make for make in (roster, timetable, schedule, optional_tours, long_rows)}

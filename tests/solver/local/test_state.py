@@ -1,10 +1,12 @@
 """Every incremental figure of local search, against the plain check."""
 
+from contextlib import suppress
 from random import Random
 
 import pytest
 
 from bench.instances import planning
+from solver import InputError
 from solver.context import Context
 from solver.core.clock import Clock
 from solver.local.build import constraints, model
@@ -14,7 +16,7 @@ from solver.model.check import violations
 from solver.model.instance import parse_instance
 from solver.model.options import parse_options
 from tests.solver.local.instances import LARGER
-from tests.solver.mixed import PAIRS, ROUNDS, mixed_instance
+from tests.solver.mixed import PAIRS, ROUNDS, mixed_instance, with_totals
 
 
 def context_for(instance, **options):
@@ -87,6 +89,18 @@ def test_mixed_constraints(has_blanks, has_tables, monkeypatch):
     seeds = range(max(ROUNDS, len(PAIRS)))
     taken = [check_walk(mixed_instance(seed, seed % 3 > 0), seed, has_blanks, 4) for seed in seeds]
     assert sum(taken) > 0.9 * len(taken)
+
+
+@pytest.mark.parametrize("has_tables", [False, True])
+def test_totals_skip_their_own_blanks(has_tables, monkeypatch):
+    if not has_tables:
+        monkeypatch.setattr(model, "MOST_TABLED", 0)
+    for seed in range(ROUNDS):
+        draw, names = Random(seed), "abcdefg"[: 1 + seed % 7]
+        variables = {name: draw.choice([[0, 1, 2], [-1, 1], [1, 4]]) for name in names}
+        costs = {key: with_totals(draw, names) for key in ("minimize", "maximize")}
+        with suppress(InputError):  # a guard on too many values
+            assert check_walk(parse_instance({"variables": variables, **costs}), seed, True, 4)
 
 
 PLANS = {

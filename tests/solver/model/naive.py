@@ -24,14 +24,19 @@ def _operand(draw):
     return draw.choice([*NAMES, 0, 1, 2, 3])
 
 
+def _continued(draw):
+    return draw.choice([{}, {"cyclic": True}, {"history": draw.choices(range(3), k=draw.randint(1, 6))}])
+
+
 def _count(draw):
     row, values = _row(draw), draw.sample(range(4), 2)
-    return _limits(draw) | {
+    window = draw.choice([None, 1, 2, 4, 4, 7])
+    return (_limits(draw) | (_continued(draw) if window else {})) | {
         "variables": row,
         "values": values,
         "sizes": draw.choice([None, draw.choices(range(3), k=len(row))]),
         "value_sizes": draw.choice([None, draw.choices(range(4), k=2)]),
-        "window": draw.choice([None, 1, 2, 4]),
+        "window": window,
     }
 
 
@@ -85,7 +90,9 @@ MAKERS = {
     "no_overlap": _boxes,
     "distinct": lambda draw: _limits(draw) | {"variables": _row(draw)},
     "runs": lambda draw: (
-        _limits(draw) | {"variables": _row(draw), "values": [1, 2], "open_ends": draw.random() < 0.5}
+        _limits(draw, 6)
+        | _continued(draw)
+        | {"variables": _row(draw), "values": [1, 2], "open_ends": draw.random() < 0.5}
     ),
     "all_different": lambda draw: {
         "variables": (row := _row(draw)),
@@ -136,25 +143,45 @@ def _distinct_amount(constraint, given):
 
 
 def _runs_amount(constraint, given):
-    row, members = _values(constraint["variables"], given), constraint["values"]
+    row, past, members = (
+        _values(constraint["variables"], given),
+        constraint.get("history", []),
+        constraint["values"],
+    )
+    if constraint.get("cyclic"):  # what one more lap adds
+        straight = constraint | {"cyclic": False, "open_ends": True}
+        laps = [_runs_amount(straight | {"variables": constraint["variables"] * n}, given) for n in (9, 8)]
+        return laps[0] - laps[1]
+    row = past + row
     total = sum(_above(constraint, len(run)) for run in _stretches(row, members.__contains__))
+    total -= sum(_above(constraint, len(run)) for run in _stretches(past, members.__contains__))
     for places in _stretches(range(len(row)), lambda place: row[place] in [None, *members]):
         is_excused = constraint["open_ends"] and (0 in places or len(row) - 1 in places)
-        if any(row[place] is not None for place in places) and not is_excused:
+        if any(row[place] is not None for place in places) and not is_excused and places[-1] + 1 >= len(past):
             total += _below(constraint, len(places))
     return total
 
 
 def _count_amount(constraint, given):
-    row = _values(constraint["variables"], given)
+    row, past = _values(constraint["variables"], given), constraint.get("history", [])
     worth = dict(zip(constraint["values"], constraint["value_sizes"] or [1, 1], strict=True))
-    sized = list(zip(row, constraint["sizes"] or [1] * len(row), strict=True))
+    sized = [(value, 1) for value in past] + list(
+        zip(row, constraint["sizes"] or [1] * len(row), strict=True)
+    )
     width, total = constraint["window"] or len(row), 0
-    for start in range(len(row) - width + 1):
-        window = sized[start : start + width]
+
+    def distance(window):
         count = sum(size * worth.get(value, 0) for value, size in window)
         blanks = sum(size * max(worth.values()) for value, size in window if value is None)
-        total += _above(constraint, count) + _below(constraint, count + blanks)
+        return _above(constraint, count) + _below(constraint, count + blanks)
+
+    for start in range(len(row) if constraint.get("cyclic") else len(sized) - width + 1):
+        window = (sized * width)[start : start + width]
+        total += distance(window)
+        if start < len(past):  # less what the past has broken by itself
+            total -= distance(
+                [(v if at < len(past) else None, size) for at, (v, size) in enumerate(window, start)]
+            )
     return total
 
 

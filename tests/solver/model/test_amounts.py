@@ -12,7 +12,7 @@ from tests.solver.model import naive
 @pytest.mark.parametrize("kind", naive.MAKERS)
 def test_amounts_match_their_definitions_and_unassigning_breaks_nothing(kind):
     draw, seen = random.Random(kind), set()
-    for _ in range(250 if kind == "agenda" else 60):
+    for _ in range(250 if kind in ("agenda", "count", "runs") else 60):
         data = {"type": kind, **naive.MAKERS[kind](draw)}
         base = {"variables": naive.VARIABLES, "data": naive.DATA}
         hard = parse_instance(base | {"constraints": [data]})
@@ -92,6 +92,16 @@ COUNT = {"type": "count", **ROW, "values": [0, 1], "max": 1}
         (COUNT | {"values": [1, 1], "value_sizes": [1, 2]}, "/value_sizes/1", "listed twice"),
         (COUNT | {"sizes": [10**15, 1], "value_sizes": [1, 10**15]}, "/sizes", "2^62"),
         (COUNT | {"window": 0}, "/window", "at least 1"),
+        (COUNT | {"history": [1]}, "/history", 'for a count with a "window"'),
+        (COUNT | {"cyclic": True}, "/cyclic", 'for a count with a "window"'),
+        (COUNT | {"window": 2, "history": ["1"]}, "/history/0", "drop the quotes"),
+        (COUNT | {"window": 2, "history": [1], "cyclic": True}, "/history", "give only one"),
+        (COUNT | {"window": 10**6, "cyclic": True}, "/window", "CUTOFF_MAX_VARIABLES"),
+        (
+            {"type": "runs", "variables": ["s"], "values": ["x"], "max": 1, "history": ["X"]},
+            "/history/0",
+            '"x"?',
+        ),
         (COUNT | {"binds": "early"}, "/binds", "unknown key"),
         (COUNT | {"penalty": 0}, "/penalty", "leave it out for a hard constraint"),
         (COUNT | {"penalty": 1.5}, "/penalty", "expected an integer"),
