@@ -2,8 +2,8 @@
 
 Every run is in a fresh process. Reading and peak memory should grow about tenfold at most, the first plan
 should come early, and the run should end close to its time limit. The first plan is the first with 90% of
-the final score. Peak memory includes the interpreter's own. The wait is the longest processor time between two
-chances to cancel the run.
+the final score. Peak memory includes the interpreter's own. The wait is the longest processor time between
+two chances to cancel the run.
 """
 
 import resource

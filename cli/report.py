@@ -161,7 +161,7 @@ def _sections(instance: Instance, result: Result, naming: Naming) -> Iterator[Se
 
 def _shortcomings(instance: Instance, plan: Result | Findings) -> Iterator[Section]:
     if plan.unmet:
-        lines = [f"{label(instance, e.constraint)}: {wording.shortfall(e.short_by)}" for e in plan.unmet]
+        lines = [f"{label(instance, e.constraint)}: {wording.shortfall(instance, e)}" for e in plan.unmet]
         heading = f"These hold only because of the blanks ({len(lines):,})"
         yield heading, _first(lines, 2 * MOST_LISTED)
     if plan.penalties:

@@ -59,7 +59,8 @@ def describe_shortcomings(
     instance: Instance, unmet: Sequence[Unmet], penalties: Sequence[Penalty], cost: int
 ) -> Shortcomings:
     rules = [
-        (rule_of(instance, each.constraint), wording.shortfall(each.short_by)) for each in unmet[:MOST_LISTED]
+        (rule_of(instance, each.constraint), wording.shortfall(instance, each))
+        for each in unmet[:MOST_LISTED]
     ]
     costs = [charge_of(instance, each) for each in penalties[:MOST_COSTS] if each.cost >= 0]
     gains = [charge_of(instance, each) for each in penalties[::-1][:MOST_COSTS] if each.cost < 0]

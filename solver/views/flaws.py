@@ -37,14 +37,14 @@ def find_flaws(instance: Instance, assignment: Assignment) -> Iterator[Flaw]:
         assert violation.constraint is not None
         yield _flaw(instance, assignment, violation.constraint, "broken", "broken")
     for unmet in find_unmet(instance, assignment):
-        yield _flaw(instance, assignment, unmet.constraint, "unmet", shortfall(unmet.short_by))
+        yield _flaw(instance, assignment, unmet.constraint, "unmet", shortfall(instance, unmet))
     terms = instance.terms
     for charge in sorted(price(instance, assignment).charges, key=lambda charge: -charge.cost):
         words = f"costs {charge.cost:,}"
         if charge.constraint is not None:
             constraint = instance.constraints[charge.constraint]
             if isinstance(constraint, Count) and (lack := constraint.shortfall(assignment, instance.domains)):
-                words = f"{shortfall(lack)}, {words}"
+                words = f"short by {lack:,}, {words}"
             yield _flaw(instance, assignment, charge.constraint, "penalty", words)
         elif charge.term is not None and charge.cost > 0:
             term, title = terms[charge.term], title_of_term(instance, charge.term)

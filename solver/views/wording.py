@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.model.constraints import Constraint, Count, Expr, Linear
+from solver.model.constraints import Agenda, Circuit, Constraint, Count, Expr, Linear
 from solver.model.instance import Instance
 from solver.model.result import Penalty, Unmet
 from solver.model.wording import counted
@@ -53,8 +53,13 @@ def cost_bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> st
     )
 
 
-def shortfall(short_by: int | None) -> str:
-    return f"short by {short_by:,}" if short_by else "broken whatever fills the blanks"
+def shortfall(instance: Instance, unmet: Unmet) -> str:
+    constraint = instance.constraints[unmet.constraint]
+    if not unmet.short_by:
+        return "not one round trip" if isinstance(constraint, Circuit) else "broken as the plan stands"
+    if isinstance(constraint, Agenda) and constraint.max is not None:
+        return f"{'off' if constraint.min else 'over'} by {unmet.short_by:,}"
+    return f"short by {unmet.short_by:,}"
 
 
 def unmet_in_brief(instance: Instance, unmet: Sequence[Unmet]) -> str:

@@ -174,3 +174,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
             child.kill()
             os.close(screen)
     assert (child.returncode, result["stop_reason"], result["assigned"]) == (0, "cancelled", 25)
+
+
+@pytest.mark.parametrize(
+    ("case", "words"), [("gap", "no gaps [#1]: over by 1"), ("circuit", "[#0]: not one round trip")]
+)
+def test_it_says_how_a_blank_hides_a_broken_rule(case, words):
+    assert words in cutoff("solve", ROOT / f"tests/solver/cases/blank-hides-{case}.json").stdout

@@ -147,7 +147,7 @@ def _write_summary(sheet: Worksheet, styles: Styles, plan: Plan, result: Result 
         ("Broken", "How"): [(each.name or "", each.detail) for each in findings.violations],
         ("Left out",): [(entry.name,) for entry in plan.entries if not plan.is_placed(entry)],
         ("Holds only because of the blanks", "How"): [
-            (title_of_constraint(instance, each.constraint), shortfall(each.short_by))
+            (title_of_constraint(instance, each.constraint), shortfall(instance, each))
             for each in findings.unmet
         ],
         ("What costs most", "Amount", "Cost"): [
