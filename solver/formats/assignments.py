@@ -53,9 +53,8 @@ def read_assignment(content: bytes, instance: Instance) -> dict[str, Value]:
             "", "this is the report that `cutoff solve` prints for people; save a plan with --csv or --json"
         )
     reader = CellReader(instance)
-    return read_sheets(
-        [read_csv(utf8.decode(), lambda cell: reader.variable(cell) in reader.domains)], reader
-    )
+    rows = read_csv(utf8.decode(), lambda cell: reader.variable(cell) in reader.domains)
+    return read_sheets([rows], reader)
 
 
 def read_start(content: bytes, instance: Instance) -> dict[str, Value]:
