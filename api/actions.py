@@ -81,6 +81,12 @@ async def store_instance(
 async def submit_job(service: Service, owner: str, upload: Upload, idempotency_key: str | None = None) -> Job:
     """Validates and queues a job."""
     submission = await read(service, reading.read_submission, upload, owner)
+    return await queue_job(service, owner, submission, idempotency_key)
+
+
+async def queue_job(
+    service: Service, owner: str, submission: Submission, idempotency_key: str | None = None
+) -> Job:
     content = submission.instance.content if submission.instance else b""
     if submission.needs_instance:
         content = await instance_content(service, owner, submission.instance_id, "/instance_id")

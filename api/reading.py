@@ -104,24 +104,37 @@ def read_submission(upload: Upload, owner: str) -> Submission:
     with collector_paused():
         instance, beside = split_request(upload, given, mistakes)
         labels = job_labels(given_labels, beside.pop("labels", None), mistakes)
-        instance_id = beside.pop("instance_id", None)
-        plans = take_plans(upload, beside, mistakes)
-        start_job_id = beside.pop("start_from") if isinstance(beside.get("start_from"), str) else None
-        options = mistakes.attempt(lambda: parse_options(beside))
-        if instance is not None and instance_id is not None:
-            mistakes.add("/instance_id", "give `instance` or `instance_id`, not both")
-        elif instance_id is not None and not isinstance(instance_id, str):
-            mistakes.add("/instance_id", "expected a string: the `id` that POST /v1/instances gave")
-        mistakes.raise_any()
-        assert options is not None
-        if instance is None:
-            needs_instance = bool(plans or options.pinned or options.change_penalty)
-            return Submission(
-                instance_id, None, pack_options(options), start_job_id, labels, needs_instance, plans
-            )
-        packed = pack_instance(instance, owner)
-        submission = Submission(packed.id, packed, pack_options(options), start_job_id, labels, plans=plans)
-        return settle(instance, options, submission)
+        return to_submission(upload, owner, instance, beside, labels, mistakes)
+
+
+def to_submission(
+    upload: Upload,
+    owner: str,
+    instance: Instance | None,
+    beside: dict[str, Any],
+    labels: Labels | None,
+    mistakes: Mistakes,
+    file_name: str = "",
+) -> Submission:
+    """Raises the mistakes so far together with those in what stood beside the instance."""
+    instance_id = beside.pop("instance_id", None)
+    plans = take_plans(upload, beside, mistakes)
+    start_job_id = beside.pop("start_from") if isinstance(beside.get("start_from"), str) else None
+    options = mistakes.attempt(lambda: parse_options(beside))
+    if instance is not None and instance_id is not None:
+        mistakes.add("/instance_id", "give `instance` or `instance_id`, not both")
+    elif instance_id is not None and not isinstance(instance_id, str):
+        mistakes.add("/instance_id", "expected a string: the `id` that POST /v1/instances gave")
+    mistakes.raise_any()
+    assert options is not None
+    if instance is None:
+        needs_instance = bool(plans or options.pinned or options.change_penalty)
+        return Submission(
+            instance_id, None, pack_options(options), start_job_id, labels, needs_instance, plans
+        )
+    packed = pack_instance(instance, owner, file_name)
+    submission = Submission(packed.id, packed, pack_options(options), start_job_id, labels, plans=plans)
+    return settle(instance, options, submission)
 
 
 def take_plans(upload: Upload, beside: dict[str, Any], mistakes: Mistakes) -> dict[str, bytes]:

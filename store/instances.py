@@ -59,14 +59,18 @@ ADD = text("""
 KEEP = text("UPDATE instances SET is_stored_alone = true WHERE id = :id AND NOT is_stored_alone")
 
 
-def pack_instance(instance: Instance, owner: str) -> PackedInstance:
-    content = orjson.dumps(instance.to_data())
+def pack_instance(instance: Instance, owner: str, file_name: str = "") -> PackedInstance:
+    """An instance with no name of its own takes that of its file."""
+    data = instance.to_data()
+    if file_name and not instance.name:
+        data["name"] = file_name
+    content = orjson.dumps(data)
     digest = hashlib.sha256(owner.encode())
     digest.update(content)
     return PackedInstance(
         id=digest.hexdigest()[:32],
         owner=owner,
-        name=instance.name,
+        name=data.get("name"),
         variable_count=len(instance.variables),
         constraint_count=len(instance.constraints),
         content=gzip.compress(content, compresslevel=1, mtime=0),

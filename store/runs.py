@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, CursorResult, text
 
+from store.experiments import Design
 from store.jobs import BRIEF, Job, to_job
 from store.tables import jobs
 
@@ -30,9 +32,28 @@ class Figures:
     stdev_cost: float | None = None
 
 
+ALL_RUNS = "SELECT * FROM jobs WHERE experiment_id = :id"
+# Those whose instance and seed every configuration has finished, leaving aside any that has finished nothing.
+# A generator may give one instance several times, and `turn` tells those apart.
+SHARED_RUNS = """
+    SELECT * FROM (
+        SELECT *, max(place) OVER () AS contenders FROM (
+            SELECT *, count(*) OVER (PARTITION BY instance_id, seed, turn) AS finishers,
+                      dense_rank() OVER (ORDER BY configuration) AS place
+            FROM (
+                SELECT *,
+                       row_number() OVER (PARTITION BY instance_id, seed, configuration ORDER BY id) AS turn
+                FROM (
+                    SELECT *, CASE WHEN :has_seeds THEN CAST(options AS json) ->> 'seed' END AS seed
+                    FROM jobs WHERE experiment_id = :id AND status = 'finished'
+                ) AS run
+            ) AS run
+        ) AS run
+    ) AS run WHERE finishers = contenders
+"""
 # Sums of `numeric` are exact, so equal results give equal means in whatever order the rows come.
 # A result from release 0.1.0 has no cost, and counts as 0.
-FIGURES = text("""
+FIGURES = """
     SELECT configuration,
            count(*) FILTER (WHERE status = 'finished'),
            count(*) FILTER (WHERE status IN ('queued', 'running')),
@@ -51,24 +72,46 @@ FIGURES = text("""
            CAST(stddev_samp(CAST(result -> 'cost' AS numeric)) AS float)
     FROM (SELECT configuration, status, outcome,
                  CASE WHEN status = 'finished' THEN '{"cost": 0}' || summary END AS result
-          FROM jobs WHERE experiment_id = :id) AS run
+          FROM (RUNS) AS run) AS run
     GROUP BY configuration
-""")
+"""
 TIMES = text("SELECT min(started_at), max(finished_at) FROM jobs WHERE experiment_id = :id")
 # A run with costs goes on improving after its first solution, which is its first step with the full score.
-SOLVING_TIMES = text("""
+SOLVING_TIMES = """
     SELECT configuration, array_agg(seconds ORDER BY seconds)
     FROM (SELECT configuration, CAST(coalesce(
                      jsonb_path_query_first(CAST(improvements AS jsonb),
                                             'strict $[*] ? (@[1] == $score)[0]', summary),
                      summary -> 'stats' -> 'seconds_to_best') AS float) AS seconds
-          FROM jobs WHERE experiment_id = :id AND status = 'finished' AND outcome = 'solved') AS run
+          FROM (RUNS) AS run WHERE status = 'finished' AND outcome = 'solved') AS run
     GROUP BY configuration
+"""
+TOTAL_COST_AND_OBJECTIVE = text("""
+    SELECT sum(CAST(summary ->> 'cost' AS numeric)), sum(CAST(summary ->> 'objective' AS numeric))
+    FROM jobs WHERE experiment_id = :id AND status = 'finished'
 """)
 
 
-def figures(connection: Connection, experiment_id: str) -> dict[int, Figures]:
-    return {number: Figures(*rest) for number, *rest in connection.execute(FIGURES, {"id": experiment_id})}
+def _over_runs(
+    connection: Connection, query: str, experiment_id: str, shared_in: Design | None
+) -> CursorResult[*tuple[Any, ...]]:
+    statement = text(query.replace("RUNS", SHARED_RUNS if shared_in else ALL_RUNS))
+    return connection.execute(
+        statement, {"id": experiment_id, "has_seeds": bool(shared_in and shared_in.seeds)}
+    )
+
+
+def figures(
+    connection: Connection, experiment_id: str, shared_in: Design | None = None
+) -> dict[int, Figures]:
+    """Of all its runs, or given its design, of those that the configurations share."""
+    rows = _over_runs(connection, FIGURES, experiment_id, shared_in)
+    return {number: Figures(*rest) for number, *rest in rows}
+
+
+def total_cost_and_objective(connection: Connection, experiment_id: str) -> tuple[int, int | None]:
+    cost, objective = connection.execute(TOTAL_COST_AND_OBJECTIVE, {"id": experiment_id}).one()
+    return int(cost or 0), None if objective is None else int(objective)
 
 
 def first_start_and_last_end(
@@ -78,9 +121,11 @@ def first_start_and_last_end(
     return first, last
 
 
-def solving_times(connection: Connection, experiment_id: str) -> dict[int, list[float]]:
+def solving_times(
+    connection: Connection, experiment_id: str, shared_in: Design | None
+) -> dict[int, list[float]]:
     """For each configuration, when its solved runs found their solution, in rising order."""
-    return {row[0]: row[1] for row in connection.execute(SOLVING_TIMES, {"id": experiment_id})}
+    return {row[0]: row[1] for row in _over_runs(connection, SOLVING_TIMES, experiment_id, shared_in)}
 
 
 def runs_after(connection: Connection, experiment_id: str, job_id: str, limit: int) -> list[Job]:

@@ -127,7 +127,9 @@ async def report(service: Service, owner: str, experiment_id: str, wait: float =
     # Read after the status, so that an experiment which has ended always comes with its final figures.
     figures = await service.query(runs.figures, experiment_id)
     started_at, last_end = await service.query(runs.first_start_and_last_end, experiment_id)
-    summary = summarise(design.configurations, figures)
+    is_whole = experiment.progress.finished == sum(each.runs for each in figures.values()) == design.run_count
+    shared = figures if is_whole else await service.query(runs.figures, experiment_id, design)
+    summary = summarise(design.configurations, figures, shared)
     return Report(experiment, design, summary, started_at, last_end if experiment.ended else None)
 
 

@@ -65,7 +65,8 @@ class SummaryRow(BaseModel):
     stdev_cost: float | None = Field(description="Its sample standard deviation, from two runs on.")
     pareto: bool = Field(
         description="True unless another is as quick and as good, and better in one of the two. Good is a "
-        "high `mean_score`, and then a low `mean_cost`."
+        "high `mean_score`, and then a low `mean_cost`. Only the instances and seeds that all have finished "
+        "are compared."
     )
 
 

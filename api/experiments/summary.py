@@ -13,30 +13,35 @@ class SummaryRow:
     configuration: int
     label: str
     figures: Figures
+    shared: Figures  # of the runs that every configuration has finished, which alone can be compared
     pareto: bool
+    pareto_by_nodes: bool
 
 
 def summarise(
-    configurations: Sequence[Mapping[str, Any]], figures: Mapping[int, Figures]
+    configurations: Sequence[Mapping[str, Any]], figures: Mapping[int, Figures], shared: Mapping[int, Figures]
 ) -> list[SummaryRow]:
-    unbeaten = pareto_front(figures)
+    by_time, by_nodes = pareto_front(shared), pareto_front(shared, by_nodes=True)
     return [
-        SummaryRow(number, label, figures.get(number, Figures()), number in unbeaten)
-        for number, label in enumerate(labels(configurations))
+        SummaryRow(
+            at, label, figures.get(at, Figures()), shared.get(at, Figures()), at in by_time, at in by_nodes
+        )
+        for at, label in enumerate(labels(configurations))
     ]
 
 
-def pareto_front(figures: Mapping[int, Figures]) -> set[int]:
+def pareto_front(figures: Mapping[int, Figures], *, by_nodes: bool = False) -> set[int]:
     """Those for which no other is as quick and as good, and better in one of the two."""
     points = {
-        number: (each.median_seconds, (-each.mean_score, each.mean_cost or 0))
+        number: (effort, (-each.mean_score, each.mean_cost or 0))
         for number, each in figures.items()
-        if each.median_seconds is not None and each.mean_score is not None
+        if (effort := each.mean_nodes if by_nodes else each.median_seconds) is not None
+        and each.mean_score is not None
     }
     front: list[tuple[float, tuple[float, float]]] = []
-    for seconds, loss in sorted(points.values()):
+    for effort, loss in sorted(points.values()):
         if not front or loss < front[-1][1]:
-            front.append((seconds, loss))
+            front.append((effort, loss))
     return {number for number, point in points.items() if point in front}
 
 

@@ -7,16 +7,15 @@ import orjson
 from api import actions
 from api.experiments.summary import strategy_text
 from api.pages.forms import Form
+from api.pages.uploads import read_pins
 from api.pages.wording import pin_field
-from api.reading import read_plan
 from api.replies import options_in_force
 from api.service import Service
 from api.uploads import Upload
-from solver.formats.cells import CellReader
 from solver.model import limits
 from solver.model.base import Value
-from solver.model.collector import collector_paused
-from store.instances import unpack_instance
+from solver.model.errors import InputError
+from solver.model.wording import show
 from store.jobs import Job
 
 MORE_TIME = 3
@@ -26,15 +25,18 @@ MOST_PINS_LISTED = 100
 NOT_CARRIED_OVER = ("node_limit", "pinned", "start_from", "time_limit")
 
 
+def has_many_pins(job: Job) -> bool:
+    return len(job.options.get("pinned") or ()) > MOST_PINS_LISTED
+
+
 def first_form(job: Job) -> Form:
     seconds = min(MORE_TIME * options_in_force(job.options)["time_limit"], limits.current().max_time_limit)
     form = Form.of({"strategy": strategy_text(job.options.get("strategy")), "time_limit": f"{seconds:.10g}"})
     form.fields["change_penalty"] = [str(job.options.get("change_penalty") or "")]
-    pinned = job.options.get("pinned") or {}
-    if len(pinned) > MOST_PINS_LISTED:
+    if has_many_pins(job):
         form.fields["keep_pins"] = ["on"]
     else:
-        form.fields["pin"] = [pin_field(*pin) for pin in pinned.items()]
+        form.fields["pin"] = [pin_field(*pin) for pin in (job.options.get("pinned") or {}).items()]
     return form
 
 
@@ -52,10 +54,15 @@ def ticked_pins(form: Form) -> dict[str, Value]:
 async def request_for(service: Service, owner: str, job: Job, form: Form) -> Upload:
     """The same request that a program would send."""
     pinned = ((job.options.get("pinned") or {}) if form.text("keep_pins") else {}) | ticked_pins(form)
-    plans, typed = form.plans(), (form.text("variable"), form.text("value"))
-    if (file := plans.pop("pinned", None)) is not None or typed[0]:
+    form.require_files()
+    plans, variable, value = form.plans(), form.text("variable"), form.text("value")
+    if bool(variable) != bool(value):
+        given, lacking = (variable, "value") if variable else (value, "variable")
+        raise InputError.at("/pinned", f"{show(given)} has no {lacking} beside it; give one, or clear it")
+    if (file := plans.pop("pinned", None)) is not None or variable:
         content = await actions.instance_content(service, owner, job.instance_id)
-        pinned |= await actions.with_plans(service, read_pins, content, [file] if file else [], file, *typed)
+        files = [file] if file else []
+        pinned = await actions.with_plans(service, read_pins, content, files, pinned, file, variable, value)
     request = {name: value for name, value in job.options.items() if name not in NOT_CARRIED_OVER} | {
         "instance_id": job.instance_id,
         "labels": job.labels or None,
@@ -66,15 +73,3 @@ async def request_for(service: Service, owner: str, job: Job, form: Form) -> Upl
         "start_from": None if job.details is None or plans else job.id,
     }
     return Upload(orjson.dumps(request), plans=plans)
-
-
-def read_pins(content: bytes, file: bytes | None, variable: str, value: str) -> dict[str, Value]:
-    """Those of a file, and the one that was typed."""
-    with collector_paused():
-        instance = unpack_instance(content)
-        pins = {} if file is None else read_plan(file, instance, "pinned")
-        if variable:
-            reader = CellReader(instance)
-            name = reader.variable(variable)
-            pins[name] = reader.value(name, value, labels_first=True)
-        return pins

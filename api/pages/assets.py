@@ -17,6 +17,7 @@ MEDIA_TYPES = {
     "results.css": "text/css",
     "grids.css": "text/css",
     "page.js": "text/javascript",
+    "forms.js": "text/javascript",
     "plots.js": "text/javascript",
     "icon.svg": "image/svg+xml",
     PLOTLY: "text/javascript",

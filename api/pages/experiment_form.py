@@ -1,28 +1,33 @@
 """The form that sets up an experiment. It makes the same request that a program would send."""
 
 import re
+from functools import partial
 from typing import Any
 
 import orjson
 from fastapi import APIRouter, Request, Response
 
-from api.actions import store_instance
-from api.dependencies import TheService
+from api.actions import read
+from api.dependencies import Cursor, TheService
 from api.experiments import actions
 from api.experiments.reading import MAX_CONFIGURATIONS
 from api.pages.forms import REFUSALS, Form, Refusal, read_form, refusal
+from api.pages.job_list import LONGEST_SEARCH
 from api.pages.keys import Visitor
 from api.pages.rendering import go_to, render
 from api.pages.start import strategies
+from api.pages.uploads import read_for_experiment
 from api.reading import Mistakes
 from api.service import Service
 from api.uploads import Upload
 from solver.generators import FAMILIES
+from solver.model.base import normalise
 from solver.model.errors import InputError, pointer_to
 from solver.model.options import parse_options
 from solver.model.strategies.catalogue import Parameter, StrategyDescription
 from solver.model.wording import show
-from store import browsing
+from store import browsing, instances
+from store.ids import is_id
 
 router = APIRouter(prefix="/experiments/new")
 
@@ -31,6 +36,7 @@ PLACES = {
     "name": "name",
     "generate": "instances",
     "instance_ids": "instances",
+    "colours": "instances",
     "configurations": "strategies",
 }
 # A small version of the LAN paper's comparison.
@@ -54,23 +60,25 @@ def limit_of(strategy: StrategyDescription) -> Parameter | None:
     return next(numbers, None)
 
 
+async def offer(service: Service, owner: str, search: str, cursor: str | None) -> dict[str, Any]:
+    search = normalise(search).strip()[:LONGEST_SEARCH]
+    stored = await service.query(browsing.instances_to_offer, owner, search, cursor, INSTANCES_OFFERED)
+    return {"stored": stored, "search": search, "cursor": cursor}
+
+
 async def form_page(request: Request, service: Service, owner: str, form: Form, refused: Refusal) -> Response:
-    stored = await service.query(
-        browsing.instances_to_offer, owner, form.all("instance_id"), "", None, INSTANCES_OFFERED
-    )
+    cursor = form.text("browse") if is_id(form.text("browse")) else None
+    values = await offer(service, owner, form.text("find"), cursor)
+    values["chosen"] = await service.query(browsing.find_instances, owner, form.all("instance_id"))
     rows = sorted(((each, limit_of(each)) for each in strategies()), key=lambda row: row[1] is None)
-    values = {
-        "form": form,
-        "refused": refused,
-        "stored": stored.items,
-        "families": FAMILIES,
-        "strategies": rows,
-    }
+    values |= {"form": form, "refused": refused, "families": FAMILIES, "strategies": rows}
     return render(request, "experiment_form.html", refused.status, **values)
 
 
 @router.get("")
 async def show_form(request: Request, service: TheService, owner: Visitor, instance_id: str = "") -> Response:
+    if request.state.read_only:
+        return go_to(request, "/experiments")
     form = Form.of(FIRST_FIELDS | {f"limits.{name}": text for name, text in FIRST_LIMITS.items()})
     form.fields["strategy"] = list(FIRST_LIMITS)
     if instance_id:
@@ -78,38 +86,63 @@ async def show_form(request: Request, service: TheService, owner: Visitor, insta
     return await form_page(request, service, owner, form, Refusal())
 
 
+@router.get("/instances")
+async def show_instances(
+    request: Request, service: TheService, owner: Visitor, find: str = "", cursor: Cursor = None
+) -> Response:
+    return render(request, "experiment_found.html", **await offer(service, owner, find, cursor))
+
+
 @router.post("")
 async def run_experiment(request: Request, service: TheService, owner: Visitor) -> Response:
     form = await read_form(request)
+    if "browse" in form.fields:  # Without script, the whole form comes along to look for instances.
+        return await form_page(request, service, owner, form, Refusal())
     try:
-        if form.text("source") == "stored":
-            await store_files(service, owner, form)
-        experiment_id = await actions.submit(service, owner, orjson.dumps(to_request(form)))
+        graphs = await store_files(service, owner, form) if form.text("source") == "stored" else []
+        experiment_id = await actions.submit(service, owner, orjson.dumps(to_request(form, graphs)))
     except REFUSALS as error:
         return await form_page(request, service, owner, form, refusal(error, PLACES, "form"))
-    return go_to(f"/experiments/{experiment_id}")
+    return go_to(request, f"/experiments/{experiment_id}")
 
 
-async def store_files(service: Service, owner: str, form: Form) -> None:
-    """Each good file becomes a ticked instance, so it is kept if the form comes back."""
-    mistakes = Mistakes()
-    for file in form.files:
+async def store_files(service: Service, owner: str, form: Form) -> list[str]:
+    """A good file becomes a ticked instance. Gives the graphs' ids: those stay files, as colours change."""
+    form.require_files()
+    mistakes, graphs = Mistakes(), []
+    fields = {"colours": form.text("colours")} if form.text("colours") else {}
+    for file in list(form.files):
         try:
-            packed, *_ = await store_instance(service, owner, Upload(file.content))
+            reader = partial(read_for_experiment, file_name=file.name)
+            packed, is_graph = await read(service, reader, Upload(file.content, fields=fields), owner)
         except InputError as error:
-            mistakes.add("/instance_ids", f"{file.name}: {error.errors[0]}")
+            pointer, detail = error.errors[0]
+            is_colours = pointer == "/colours"
+            mistakes.add(
+                pointer if is_colours else "/instance_ids",
+                f"{file.name}: {detail if is_colours else error.errors[0]}",
+            )
+            continue
+        await service.query(instances.add_instance, packed, alone=True)
+        if is_graph:
+            graphs.append(packed.id)
         else:
+            form.files.remove(file)
             form.fields.setdefault("instance_id", []).append(packed.id)
     mistakes.raise_any()
+    if fields and not graphs:
+        raise InputError.at("/colours", "none of the files is a DIMACS graph; add one, or clear this")
+    return graphs
 
 
-def to_request(form: Form) -> dict[str, Any]:
+def to_request(form: Form, graphs: list[str]) -> dict[str, Any]:
     request: dict[str, Any] = {name: form.text(name) or None for name in ("name", "time_limit", "seeds")}
     request |= {"extend": bool(form.text("extend")), "configurations": read_configurations(form)}
     if form.text("source") == "stored":
-        if not form.all("instance_id"):
+        ids = list(dict.fromkeys([*form.all("instance_id"), *graphs]))
+        if not ids:
             raise InputError.at("/instance_ids", "Tick an instance, or choose a file.")
-        return request | {"instance_ids": list(dict.fromkeys(form.all("instance_id")))}
+        return request | {"instance_ids": ids}
     family = form.text("family")
     names = FAMILIES[family].model_fields if family in FAMILIES else {}
     parameters = {name: text for name in names if (text := form.text(f"{family}.{name}"))}
@@ -122,9 +155,12 @@ def read_configurations(form: Form) -> list[dict[str, Any]]:
     mistakes = Mistakes()
     chosen: list[dict[str, Any]] = []
     for strategy in strategies():
-        if strategy.name not in form.all("strategy"):
-            continue
         limit, text = limit_of(strategy), form.text(f"limits.{strategy.name}")
+        if strategy.name not in form.all("strategy"):
+            if text not in ("", FIRST_LIMITS.get(strategy.name)):
+                advice = "it has limits, but is not ticked; tick it, or clear them"
+                mistakes.add(pointer_to("configurations", strategy.name), advice)
+            continue
         if limit is None or not text:
             chosen.append({"name": strategy.name})
             continue

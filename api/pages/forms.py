@@ -1,8 +1,10 @@
 """What the forms share: reading one within the body limit, and saying what was wrong with it."""
 
 import asyncio
+from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Self
 
 from fastapi import Request
 from starlette.types import Message
@@ -10,6 +12,7 @@ from starlette.types import Message
 from api.problems import Problem, as_problem
 from api.uploads import read_body
 from solver.model import limits
+from solver.model.base import normalise
 from solver.model.errors import InputError, Mistake
 from store.database import UNAVAILABLE
 from store.jobs import QueueFull
@@ -18,12 +21,54 @@ from store.jobs import QueueFull
 REFUSALS = (InputError, Problem, QueueFull, *UNAVAILABLE)
 CHUNK_BYTES = 64 * 1024
 MOST_FIELDS = 20_000
+LONGEST_FILE_NAME = 200
+# The words of the forms, for the steps of a pointer.
+FIELD_TITLES = {
+    "change_penalty": "Cost of each change",
+    "colours": "Colours",
+    "configurations": "",
+    "cores": "Cores",
+    "count": "How many",
+    "generate": "",
+    "instance_ids": "",
+    "labels": "Labels",
+    "name": "Name",
+    "parameters": "",
+    "pinned": "Pins",
+    "plan": "The plan",
+    "seeds": "Seeds",
+    "start_from": "The plan",
+    "strategy": "Strategy",
+    "time_limit": "Time limit",
+}
 
 
 @dataclass(frozen=True)
 class File:
+    """A page cannot choose a file, so one that was refused goes back in it as the value of a ticked box."""
+
     name: str
     content: bytes
+    is_lost: bool = False  # it was too large to go back
+
+    @classmethod
+    def from_field(cls, text: str) -> Self:
+        name, _, content = text.rpartition(":")
+        try:
+            return cls(clean_name(name), b64decode(content, validate=True), is_lost=not content)
+        except ValueError:
+            return cls(clean_name(name), b"", is_lost=True)
+
+    @property
+    def can_be_kept(self) -> bool:
+        return 0 < len(self.content) <= limits.current().max_body_bytes // 8
+
+    def to_field(self) -> str:
+        return f"{self.name}:{b64encode(self.content).decode() if self.can_be_kept else ''}"
+
+
+def clean_name(file_name: str) -> str:
+    return normalise("".join(filter(str.isprintable, file_name)))[:LONGEST_FILE_NAME]
 
 
 @dataclass
@@ -48,7 +93,14 @@ class Form:
     def plans(self) -> dict[str, bytes]:
         """The chosen plan, under the option that it is for."""
         option = "pinned" if self.raw("plan_is") == "pinned" else "start_from"
+        if self.plan is None and option == "pinned":
+            raise InputError.at("/plan", 'there is none to pin; choose its file, or pick "Start from it"')
         return {option: self.plan.content} if self.plan else {}
+
+    def require_files(self) -> None:
+        """Nothing may go ahead without a file that was once chosen."""
+        if lost := [file.name for file in (*self.files, self.plan) if file and file.is_lost]:
+            raise Problem(422, f"Choose {', '.join(lost)} again, or untick it to go on without.")
 
 
 async def read_form(request: Request, most_bytes: int | None = None) -> Form:
@@ -71,24 +123,26 @@ async def read_form(request: Request, most_bytes: int | None = None) -> Form:
             if isinstance(value, str):
                 form.fields.setdefault(name, []).append(value)
             elif value.filename and name == "plan":
-                form.plan = File(value.filename, await value.read())
+                form.plan = File(clean_name(value.filename), await value.read())
             elif value.filename:
-                form.files.append(File(value.filename, await value.read()))
+                form.files.append(File(clean_name(value.filename), await value.read()))
+    chosen = {file.name for file in form.files}
+    kept = map(File.from_field, form.fields.pop("kept_file", []))
+    form.files += [file for file in kept if file.name not in chosen]
+    for text in form.fields.pop("kept_plan", []):
+        form.plan = form.plan or File.from_field(text)
     return form
 
 
 @dataclass(frozen=True)
 class Refusal:
-    """Mistakes by the part of the form that they are shown beside."""
+    """Mistakes by the part of the form that they are shown beside. One in an instance keeps its pointer."""
 
     status: int = 200
     by_place: dict[str, list[Mistake]] = field(default_factory=dict)
 
     def at(self, place: str) -> list[Mistake]:
         return self.by_place.get(place, [])
-
-    def mentions(self, word: str) -> bool:
-        return any(word in str(mistake) for mistakes in self.by_place.values() for mistake in mistakes)
 
     def is_first(self, place: str) -> bool:
         return place == next(iter(self.by_place), None)
@@ -98,7 +152,10 @@ def refusal(error: Exception, places: Mapping[str, str], elsewhere: str) -> Refu
     """`places` maps the first step of a pointer to a place. Errors without a pointer go to "form"."""
     problem = as_problem(error)
     by_place: dict[str, list[Mistake]] = {}
-    for mistake in problem.errors:
-        step = mistake.pointer.removeprefix("/").partition("/")[0]
-        by_place.setdefault(places.get(step, elsewhere), []).append(mistake)
+    for pointer, detail in problem.errors:
+        steps = pointer.split("/")[1:] or [""]
+        place = places.get(steps[0], elsewhere)
+        if place != "instance":
+            pointer = ", ".join(filter(None, (FIELD_TITLES.get(step, step) for step in steps)))
+        by_place.setdefault(place, []).append(Mistake(pointer, detail))
     return Refusal(problem.status, by_place or {"form": [Mistake("", problem.detail)]})

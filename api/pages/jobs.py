@@ -14,7 +14,7 @@ from api.pages.keys import Visitor
 from api.pages.panels import Grids
 from api.pages.plan import Plan, Wanted, describe_grids, describe_plan, search_assignment
 from api.pages.rendering import go_to, render
-from api.pages.shortcomings import describe_check
+from api.pages.shortcomings import Check, describe_check
 from api.pages.start import GLANCE_SECONDS, strategies
 from api.pages.wording import answer
 from api.problems import Problem
@@ -75,6 +75,7 @@ async def job_page(
     form: Form,
     refused: Refusal,
     wanted: Wanted,
+    check: Check | None = None,
 ) -> Response:
     _, improvements = await find_progress(job.id, service, owner)
     instance = await instance_routes.find_instance(service, owner, job.instance_id)
@@ -93,6 +94,8 @@ async def job_page(
         form=form,
         refused=refused,
         pins=pins,
+        has_many_pins=again.has_many_pins(job),
+        check=check,
         strategies=strategies(),
     )
 
@@ -170,13 +173,14 @@ async def check_file(job_id: str, request: Request, service: TheService, owner: 
     form = await read_form(request)
     job = await actions.find_job(service, owner, job_id)
     try:
+        form.require_files()
         if form.plan is None:
             raise InputError.at("", "Choose the plan to check.")
         content, file = await actions.instance_content(service, owner, job.instance_id), form.plan.content
         check = await actions.with_plans(service, describe_check, content, [file], file)
     except REFUSALS as error:
         return await job_page(request, service, owner, job, form, refusal(error, {}, "form"), Wanted())
-    return render(request, "check.html", job=job, file=form.plan.name, check=check)
+    return await job_page(request, service, owner, job, form, Refusal(), Wanted(), check)
 
 
 @router.post("/again")
@@ -188,18 +192,18 @@ async def run_again(job_id: str, request: Request, service: TheService, owner: V
     except REFUSALS as error:
         return await job_page(request, service, owner, job, form, refusal(error, {}, "form"), Wanted())
     await actions.wait_for(service, owner, new_job, GLANCE_SECONDS)
-    return go_to(f"/jobs/{new_job.id}")
+    return go_to(request, f"/jobs/{new_job.id}")
 
 
 @router.post("/cancel")
-async def cancel_job(job_id: str, service: TheService, owner: Visitor) -> Response:
-    return go_to(f"/jobs/{(await actions.cancel_job(service, owner, job_id)).id}")
+async def cancel_job(job_id: str, request: Request, service: TheService, owner: Visitor) -> Response:
+    return go_to(request, f"/jobs/{(await actions.cancel_job(service, owner, job_id)).id}")
 
 
 @router.post("/delete")
-async def delete_job(job_id: str, service: TheService, owner: Visitor) -> Response:
+async def delete_job(job_id: str, request: Request, service: TheService, owner: Visitor) -> Response:
     await job_routes.delete_job(job_id, service, owner)
-    return go_to("/jobs")
+    return go_to(request, "/jobs")
 
 
 # A link cannot send a bearer key, so downloads have routes here.

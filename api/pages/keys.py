@@ -1,14 +1,17 @@
 """With keys on, the page asks for one. A cookie carries it, which scripts and the JSON routes never read."""
 
 import re
+from contextlib import suppress
 from typing import Annotated
 from urllib.parse import quote, unquote
 
 from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.exceptions import HTTPException
 
 from api.access import require_writer
 from api.dependencies import TheService
-from api.pages.forms import read_form
+from api.pages.forms import Form, read_form
 from api.pages.rendering import go_to, render
 from api.problems import Problem
 
@@ -16,6 +19,9 @@ router = APIRouter()
 
 COOKIE = "cutoff_key"
 OWN_PAGE = re.compile(r"/(?:(?:jobs|experiments)[\w/.]*)?(?:\?[\w=&%+.-]*)?", re.ASCII)
+FORM_ADDRESS = re.compile(r"/|/experiments/new|/jobs/\w+/(?:again|check)", re.ASCII)
+# A form is held on the key's page only up to this size, since its sender has shown no key.
+MOST_BYTES_HELD = 1_000_000
 
 
 async def current_visitor(request: Request, service: TheService) -> str:
@@ -30,25 +36,42 @@ async def current_visitor(request: Request, service: TheService) -> str:
 Visitor = Annotated[str, Depends(current_visitor)]
 
 
-def ask_for_key(request: Request, then: str | None = None, *, refused: bool = False) -> Response:
-    if then is None:
-        then = f"{request.url.path}?{request.url.query}".rstrip("?") if request.method == "GET" else "/"
-    page = render(request, "key.html", 401, then=then, refused=refused)
+async def ask_for_key(request: Request) -> Response:
+    """For a request that came without a known key. A form is held, and sent on once there is one."""
+    path, query = request.url.path, request.url.query
+    if request.method == "GET":
+        return key_page(request, Form.of({"then": f"{path}?{query}".rstrip("?")}))
+    if FORM_ADDRESS.fullmatch(path):
+        with suppress(Problem, HTTPException):
+            form = await read_form(request, MOST_BYTES_HELD)
+            form.fields |= {"then": [path], "held": ["on"]}
+            return key_page(request, form)
+    page = path if path.endswith("/new") else path.rpartition("/")[0] or "/"
+    return key_page(request, Form.of({"then": page}), is_form_lost=bool(FORM_ADDRESS.fullmatch(path)))
+
+
+def key_page(request: Request, form: Form, *, refused: bool = False, is_form_lost: bool = False) -> Response:
+    page = render(request, "key.html", 401, form=form, refused=refused, is_form_lost=is_form_lost)
     page.headers["WWW-Authenticate"] = "Bearer"
     return page
 
 
 @router.post("/key")
 async def enter_key(request: Request, service: TheService) -> Response:
-    form = await read_form(request, most_bytes=16_000)
+    form = await read_form(request, 2 * MOST_BYTES_HELD)  # a held file is a third larger
     key, then = form.text("key"), form.text("then")
     try:
         service.access.admit(key)
     except Problem as problem:
         if problem.status != 401:
             raise
-        return ask_for_key(request, then, refused=True)
-    reply = go_to(then if OWN_PAGE.fullmatch(then) else "/")
+        return key_page(request, form, refused=True)
+    if form.text("held") and FORM_ADDRESS.fullmatch(then):
+        reply: Response = RedirectResponse(
+            then, 307
+        )  # with this status, the browser posts the same fields there
+    else:
+        reply = go_to(request, then if OWN_PAGE.fullmatch(then) else "/")
     # Behind a proxy that ends TLS, only the Origin tells what the browser speaks.
     secure = request.headers.get("origin", str(request.url)).startswith("https:")
     reply.set_cookie(COOKIE, quote(key, safe=""), secure=secure, httponly=True, samesite="lax")
@@ -56,7 +79,8 @@ async def enter_key(request: Request, service: TheService) -> Response:
 
 
 @router.post("/key/forget")
-async def forget_key() -> Response:
-    reply = go_to("/")
+async def forget_key(request: Request) -> Response:
+    reply = go_to(request, "/")
     reply.delete_cookie(COOKIE)
+    reply.headers["Clear-Site-Data"] = '"cache"'  # the pages that were stored for Back
     return reply

@@ -17,8 +17,10 @@ HEADERS = {
     "Content-Security-Policy": f"default-src 'none'; script-src 'self'; style-src 'self' {EMPTY_STYLE}; "
     "img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
     "Referrer-Policy": "same-origin",
-    "Cache-Control": "no-store",
+    "Vary": "Cookie",
 }
+# Back finds a form as it was left, chosen files and all, only if the browser may store its page.
+WITH_FORMS = ("start.html", "job.html", "experiment_form.html")
 
 templates = Environment(
     loader=PackageLoader("api.pages"),
@@ -43,11 +45,21 @@ templates.filters.update(
 )
 
 
+def is_from_script(request: Request) -> bool:
+    """Whether forms.js sent this form, in which case its page is still open."""
+    return "x-requested-with" in request.headers
+
+
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
     access = {name: getattr(request.state, name, False) for name in ("has_key", "read_only")}
-    page = templates.get_template(template).render(path=request.url.path, **access, **values)
-    return HTMLResponse(printable(page), status, HEADERS)
+    values |= {"path": request.url.path, "from_script": is_from_script(request), **access}
+    page = templates.get_template(template).render(values)
+    caching = "private, no-cache" if template in WITH_FORMS else "no-store"
+    return HTMLResponse(printable(page), status, HEADERS | {"Cache-Control": caching})
 
 
-def go_to(path: str) -> Response:
+def go_to(request: Request, path: str) -> Response:
+    """A script would follow a redirect, and so have the page made twice."""
+    if is_from_script(request):
+        return Response(status_code=204, headers={"Location": path})
     return RedirectResponse(path, 303)

@@ -32,10 +32,11 @@ def with_error_page(answer_program: Handler) -> Handler:
             return await answer_program(request, error)
         problem = as_problem(error)
         if problem.status == 401:
-            return keys.ask_for_key(request)
+            return await keys.ask_for_key(request)
         values: dict[str, Any] = {
             "heading": HEADINGS.get(problem.status, HTTPStatus(problem.status).phrase),
             "problem": problem,
+            "was_form": request.method == "POST",
             "is_bad_address": isinstance(error, HTTPException),
         }
         page = render(request, "error.html", problem.status, **values)

@@ -1,6 +1,6 @@
 """The start page: from an instance to a job."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import orjson
@@ -8,9 +8,12 @@ from fastapi import APIRouter, Request, Response
 
 from api import actions
 from api.dependencies import TheService
-from api.pages.forms import REFUSALS, Form, Refusal, read_form, refusal
+from api.pages.forms import REFUSALS, Form, Refusal, clean_name, read_form, refusal
 from api.pages.keys import Visitor
 from api.pages.rendering import go_to, render
+from api.pages.uploads import read_job
+from api.replies import DEFAULTS
+from api.service import Service
 from api.uploads import Upload
 from solver.formats.text import to_utf8
 from solver.model.errors import InputError
@@ -28,6 +31,7 @@ PLACES = {
     "colours": "options",
     "start_from": "options",
     "pinned": "options",
+    "plan": "options",
 }
 # Many jobs end this soon. Their page then opens on the result.
 GLANCE_SECONDS = 0.5
@@ -49,51 +53,61 @@ def strategies() -> list[StrategyDescription]:
     return describe_strategies()
 
 
-def start_page(request: Request, form: Form, refused: Refusal, file_note: str = "") -> Response:
-    values = {"examples": examples(), "strategies": strategies(), "file_note": file_note}
+def start_page(request: Request, form: Form, refused: Refusal) -> Response:
+    values = {"examples": examples(), "strategies": strategies(), "default_seconds": DEFAULTS["time_limit"]}
     return render(request, "start.html", refused.status, form=form, refused=refused, **values)
 
 
 @router.get("/")
 async def show_start(request: Request, _: Visitor, example: str = "") -> Response:
+    if request.state.read_only:
+        return go_to(request, "/jobs")
     chosen = {"example": example, "instance": examples()[example]["text"]} if example in examples() else {}
-    return start_page(request, Form.of({"strategy": "auto", "time_limit": "10", **chosen}), Refusal())
+    return start_page(request, Form.of(chosen), Refusal())
 
 
 @router.post("/")
 async def run_job(request: Request, service: TheService, owner: Visitor) -> Response:
     form = await read_form(request)
+    del form.files[1:]  # one that was kept gives way to one that is chosen
     content = form.files[0].content if form.files else form.raw("instance").encode(errors="replace")
+    file_name = form.files[0].name if form.files else clean_name(form.text("file_name"))
     fields = {
         "strategy": chosen_strategy(form),
         **{name: form.text(name) for name in ("time_limit", "cores", "labels", "colours")},
     }
     try:
+        form.require_files()
         if not (form.files or content.strip()):
             raise InputError.at("", "Pick an example, paste an instance or choose a file.")
         upload = Upload(
             content, fields={name: text for name, text in fields.items() if text}, plans=form.plans()
         )
-        job = await actions.submit_job(service, owner, upload)
+        submission = await actions.read(service, partial(read_job, file_name=file_name), upload, owner)
+        job = await actions.queue_job(service, owner, submission)
     except REFUSALS as error:
-        file_note = ""
-        if form.files:
-            text = await service.offload.run(len(content), editable_text, content)
-            form.fields["instance"] = [text or form.raw("instance")]
-            fate = "Its text is in the box, to mend here." if text else "Choose it again when it is mended."
-            file_note = f"{form.files[0].name} was not run. {fate}"
-        return start_page(request, form, refusal(error, PLACES, "instance"), file_note)
+        refused = refusal(error, PLACES, "instance")
+        if form.files and refused.at("instance") and not form.text("instance"):
+            await put_file_in_box(service, form)
+        return start_page(request, form, refused)
     await actions.wait_for(service, owner, job, GLANCE_SECONDS)
-    return go_to(f"/jobs/{job.id}")
+    return go_to(request, f"/jobs/{job.id}")
 
 
 def chosen_strategy(form: Form) -> str:
-    name, parameters = form.text("strategy") or "auto", form.text("parameters")
-    return f"{name}:{parameters}" if parameters else name
+    name, parameters = form.text("strategy"), form.text("parameters")
+    return f"{name or 'auto'}:{parameters}" if parameters else name
+
+
+async def put_file_in_box(service: Service, form: Form) -> None:
+    """So that it can be mended there, if it has a text and that fits."""
+    [file] = form.files
+    if text := await service.offload.run(len(file.content), editable_text, file.content):
+        form.fields |= {"instance": [text], "file_name": [file.name], "from_file": ["on"]}
+        form.files.clear()
 
 
 def editable_text(content: bytes) -> str:
-    """A browser forgets a chosen file, so its text is kept instead, where there is one and it fits."""
     try:
         utf8 = to_utf8(content)
     except InputError:

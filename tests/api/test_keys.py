@@ -1,7 +1,8 @@
+import lxml.html
 import pytest
 from typer.testing import CliRunner
 
-from bench.service_stack import TINY, Program, connect
+from bench.service_stack import TINY, Program, connect, long_job
 from cli.main import app
 
 
@@ -49,6 +50,23 @@ def test_a_shared_key_reads_everything_and_changes_nothing(rotated):
         for path in ("/", f"/jobs/{job['id']}/delete", f"/jobs/{job['id']}/again", "/experiments/new"):
             assert reader.post(path).status_code == 403
         assert reader.get(f"/v1/jobs/{job['id']}").json() == job
+
+
+def test_a_shared_key_is_offered_nothing_that_it_would_be_refused(rotated):
+    job, keys, as_key = rotated
+    with as_key(keys["twice"]) as owner, as_key(keys["reader"]) as reader:
+        running = owner.post("/v1/jobs", json=long_job(20)).headers["Location"]
+        request = {"instance_ids": [job["instance_id"]], "configurations": [{}]}
+        made = [running, owner.post("/v1/experiments", json=request).headers["Location"]]
+        reader.post("/key", data={"key": keys["reader"]})
+        paths = [f"/jobs/{job['id']}", "/", "/experiments/new", "/jobs?q=nothing", "/jobs/gone"]
+        for path in [*(each.removeprefix("/v1") for each in made), *paths]:
+            reply = reader.get(path, headers={"Accept": "text/html"}, follow_redirects=True)
+            [main] = lxml.html.fromstring(reply.text).xpath("//main")
+            assert main.xpath(".//form[@method='post'] | .//*[@name='pin']") == []
+            links = [link.partition("?")[0] for link in main.xpath(".//@href")]
+            assert not {"/", "/experiments/new", "#again"} & set(links)
+        owner.post(f"{running}/cancel")
 
 
 def test_a_mistyped_key_is_not_rotated(server):

@@ -6,6 +6,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.service import programs
+
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = [
     "--disable-gpu",
@@ -49,6 +51,15 @@ def page(context, client):
     yield page
     page.close()
     assert troubles == []
+
+
+@pytest.fixture(scope="module")
+def tls_url(keyed_url):
+    """The API that takes keys, behind the manual's nginx."""
+    with programs.open_folder() as folder:
+        port = programs.free_port()
+        with programs.manual_s_nginx(folder, port, keyed_url, programs.certificate(folder)):
+            yield f"https://127.0.0.1:{port}"
 
 
 @pytest.hookimpl(wrapper=True)

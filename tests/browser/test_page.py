@@ -106,6 +106,13 @@ def test_an_experiment_goes_from_its_form_to_its_curves(page):
     expect(page.locator("#summary")).to_contain_text("unbeaten")
     page.get_by_label("nodes").check()
     expect(page.locator("#quality .xtitle")).to_have_text("Mean nodes")
+    lines = json.loads(page.locator("#quality .plot").get_attribute("data-plot"))["lines"]
+    unbeaten = [mark for line in lines for mark in line["unbeaten"]["nodes"]]
+    fills = page.locator("#quality .scatterlayer .point").evaluate_all(
+        "all => all.map((each) => each.style.fill)"
+    )
+    assert [fill != "rgb(255, 255, 255)" for fill in fills] == unbeaten
+    expect(page.locator("#summary .badge:visible")).to_have_count(sum(unbeaten))
 
 
 def test_with_keys_the_page_asks_for_one_and_shows_only_its_data(page, keyed_url, alice):

@@ -1,6 +1,7 @@
 """The servers that teams run, each started on loopback in a folder of its own."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -153,3 +154,17 @@ def nginx(folder, port, server_block):
     )
     command = [installed("nginx", "nginx-light"), "-e", "stderr", "-c", str(folder / "nginx.conf")]
     return serving(Child("nginx", command, log_file=folder / "nginx.log"), port)
+
+
+def nginx_advice():
+    return re.search(r"```nginx\n(.*?)```", Path("docs/production.md").read_text(), re.DOTALL)[1]
+
+
+def manual_s_nginx(folder, port, api_url, certificate):
+    """With the settings that the manual gives."""
+    advice = nginx_advice()
+    advice = advice.replace("listen 443", f"listen 127.0.0.1:{port}").replace(
+        "http://127.0.0.1:8000", api_url
+    )
+    advice = advice.replace("/etc/ssl/cutoff.crt", str(certificate[0]))
+    return nginx(folder, port, advice.replace("/etc/ssl/cutoff.key", str(certificate[1])))

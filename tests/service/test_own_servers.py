@@ -4,7 +4,6 @@ import re
 import ssl
 import sys
 from contextlib import ExitStack, closing
-from pathlib import Path
 from types import SimpleNamespace
 
 import psycopg
@@ -67,10 +66,6 @@ def start_up(url, step):
     when_database_answers(Settings(database_url=url), step)
 
 
-def nginx_advice():
-    return re.search(r"```nginx\n(.*?)```", Path("docs/production.md").read_text(), re.DOTALL)[1]
-
-
 @pytest.fixture(scope="module")
 def site(folder, postgres_port, tls_port, certificate):
     """Everything awkward at once, with a client that comes in through nginx."""
@@ -89,11 +84,7 @@ def site(folder, postgres_port, tls_port, certificate):
             "PYTHONTZPATH": "",
         }
         api = stack.enter_context(Program(["api", "--port=0"], folder / "api.log", settings))
-        advice = nginx_advice().replace("listen 443", f"listen 127.0.0.1:{public_port}")
-        advice = advice.replace("http://127.0.0.1:8000", api.wait_for_url())
-        advice = advice.replace("/etc/ssl/cutoff.crt", str(certificate[0]))
-        advice = advice.replace("/etc/ssl/cutoff.key", str(certificate[1]))
-        stack.enter_context(programs.nginx(folder, public_port, advice))
+        stack.enter_context(programs.manual_s_nginx(folder, public_port, api.wait_for_url(), certificate))
         url, trust = f"https://127.0.0.1:{public_port}", ssl.create_default_context(cafile=certificate[0])
         client = stack.enter_context(connect(url, verify=trust, headers={"Authorization": f"Bearer {KEY}"}))
         without_worker = client.get("/readyz").json()
@@ -155,7 +146,7 @@ def test_the_manual_s_nginx_passes_uploads_forms_events_and_long_waits(site):
     with client.stream("GET", f"{job_url}/events") as events:
         assert "event: improvement" in events.iter_lines()
     assert client.post(f"{job_url}/cancel").json()["status"] == "cancelled"
-    patience = int(re.search(r"proxy_read_timeout (\d+)s", nginx_advice())[1])
+    patience = int(re.search(r"proxy_read_timeout (\d+)s", programs.nginx_advice())[1])
     assert patience > 60 + Settings.model_fields["max_parse_seconds"].default
 
 

@@ -7,12 +7,38 @@ const TYPING_MILLISECONDS = 150;
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
+/** Browsers refill a form only after its page has loaded. */
+const whenRestored = (update) => addEventListener("pageshow", () => setTimeout(update));
+
+/** Asks for the key without leaving the page. True once the server has taken one. */
+function askForKey() {
+  const dialog = document.getElementById("key-dialog").content.firstElementChild.cloneNode(true);
+  const [form, warning] = all("form, .mistakes", dialog);
+  form.addEventListener("submit", async (event) => {
+    if (event.submitter?.formMethod === "dialog") return;
+    event.preventDefault();
+    const reply = await post(form.action, new FormData(form)).catch(() => null);
+    if (reply?.ok) return dialog.close("taken");
+    warning.textContent = reply?.status === 401 ? "This key is not known." : "The server does not answer just now. Try again.";
+    warning.hidden = false;
+  });
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => dialog.addEventListener("close", () => {
+    dialog.remove();
+    resolve(dialog.returnValue === "taken");
+  }));
+}
+
+const post = (url, body) => fetch(url, { method: "POST", body, headers: { "X-Requested-With": "fetch" } });
+const parse = async (reply) => new DOMParser().parseFromString(await reply.text(), "text/html");
+
 /** A part of a page. Null when the whole page is out of date: the key is gone, or the thing was deleted. */
 async function fetchPart(url) {
   const reply = await fetch(url);
   if (reply.status === 401 || reply.status === 404) return null;
   if (!reply.ok) throw new Error(reply.statusText);
-  return new DOMParser().parseFromString(await reply.text(), "text/html");
+  return parse(reply);
 }
 
 /** Brings each [data-swap] element up to date. Buttons outside them keep their focus, and plots their zoom. */
@@ -70,16 +96,21 @@ async function followRows(list) {
 
 let latestPart = 0;
 
-/** Searches, pages or turns to another grid in place, so that forms keep what they hold. The address follows. */
-async function showPart(url, address, selector) {
+/** Searches, pages or turns to another grid in place, so that forms keep what they hold. */
+async function showPart(url, address, selector = "[data-swap]") {
   const turn = ++latestPart;
-  const part = await fetchPart(url).catch(() => null);
+  const reply = await fetch(url).catch(() => null);
+  const part = reply?.ok && (await parse(reply));
   if (turn !== latestPart) return;
-  if (!part) return location.assign(address);
+  if (reply?.status === 401) return (await askForKey()) && showPart(url, address, selector);
+  if (!part && address) return location.assign(address);
+  document.getElementById("offline")?.toggleAttribute("hidden", Boolean(part));
+  if (!part) return;
   const link = document.activeElement.closest("[data-part]");
   swapIn(part, selector);
-  history.replaceState(history.state, "", address);
-  if (link) (document.getElementById(link.id) ?? document.querySelector("#rows [data-part]"))?.focus();
+  // Firefox refills fields by counting them. So the address follows only what leaves their number as it is.
+  if (all(selector, part).some((each) => "addressed" in each.dataset)) history.replaceState(history.state, "", address);
+  if (link) (document.getElementById(link.id) ?? document.querySelector("#rows .button, #stored [data-part]"))?.focus();
 }
 
 /** This page's address, with these parameters in place of its own. A blank one is left out. */
@@ -95,7 +126,7 @@ function addressWith(parameters, hash) {
 function searchAsTyped(form) {
   let timer;
   const search = (event) => {
-    event.preventDefault();
+    event?.preventDefault();
     clearTimeout(timer);
     const query = new URLSearchParams(new FormData(form));
     const outdated = ["page", "cursor", ...all("[name]", form).map((field) => field.name)].map((name) => [name, ""]);
@@ -104,24 +135,19 @@ function searchAsTyped(form) {
   };
   form.addEventListener("input", search);
   form.addEventListener("submit", search);
+  whenRestored(() => form.elements.q.value !== form.elements.q.defaultValue && search());
 }
 
-/** The list in the Run again form holds the pins. The table's boxes add to it, and mirror it. */
-function keepPins(list) {
-  const listed = (box) => all("input", list).find((pin) => pin.value === box.value);
-  const mirror = () => all("#rows [name=pin]").forEach((box) => (box.checked = Boolean(listed(box)?.checked)));
-  document.getElementById("rows")?.addEventListener("change", ({ target: box }) => {
-    listed(box)?.closest("label").remove();
-    if (!box.checked) return;
-    const [variable, value] = box.closest("tr").cells;
-    const label = document.createElement("label");
-    const pin = Object.assign(document.createElement("input"), { type: "checkbox", name: "pin", value: box.value, checked: true });
-    label.append(pin, `${variable.textContent} = ${value.textContent}`);
-    list.append(label);
-  });
-  list.addEventListener("change", mirror);
-  document.addEventListener("swapped", mirror);
-  mirror();
+/** For a search box inside a form that does something else. */
+function findAsTyped(box) {
+  let timer;
+  const find = () => {
+    clearTimeout(timer);
+    timer = setTimeout(showPart, TYPING_MILLISECONDS, `${box.dataset.finds}?${new URLSearchParams({ [box.name]: box.value })}`);
+  };
+  box.addEventListener("input", find);
+  whenRestored(find);
+  box.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
 }
 
 /** A finger cannot hover, so a tap says what a block is, and picks out the others of its job. */
@@ -136,17 +162,11 @@ function showTips(picture) {
   });
 }
 
-/** A <select data-shows="x"> shows those [data-for="x"] whose data-is is its value. */
-function showChosen(select) {
-  const show = () => all(`[data-for=${select.dataset.shows}]`).forEach((part) => (part.hidden = part.dataset.is !== select.value));
-  select.addEventListener("change", show);
-  addEventListener("pageshow", show);
-}
-
 document.addEventListener("click", async (event) => {
-  const link = event.target.closest("a[data-part]");
+  const link = event.target.closest("[data-part]");
   if (!link || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
+  if (!link.href) return showPart(link.dataset.part);
   const query = new URLSearchParams(link.search);
   const address = addressWith(query, link.hash);
   if (!("scrolls" in link.dataset)) return showPart(link.dataset.part, address);
@@ -155,17 +175,6 @@ document.addEventListener("click", async (event) => {
   document.querySelector("#assignment [name=q]").value = query.get("q");
   document.querySelector(link.hash).scrollIntoView();
 });
-
-// A second click must not queue the same work twice. If the first was broken off, the form soon works again.
-for (const form of all("form[method=post]")) {
-  const release = () => form.removeAttribute("aria-busy");
-  form.addEventListener("submit", (event) => {
-    if (form.hasAttribute("aria-busy")) return event.preventDefault();
-    form.setAttribute("aria-busy", "true");
-    setTimeout(release, 30_000);
-  });
-  addEventListener("pageshow", release);
-}
 
 for (const button of all("[data-print]")) {
   button.hidden = false;
@@ -176,5 +185,11 @@ all("[data-live]").forEach((part) => follow(part.dataset.live));
 all(".picture").forEach(showTips);
 all("#jobs").forEach(followRows);
 all("[data-search]").forEach(searchAsTyped);
-all("[data-shows]").forEach(showChosen);
-all("#pins").forEach(keepPins);
+all("[data-finds]").forEach(findAsTyped);
+
+// Back may bring a stored page whose key has been forgotten since, or whose job is deleted.
+addEventListener("pageshow", async ({ persisted }) => {
+  if (!persisted && performance.getEntriesByType("navigation")[0]?.type !== "back_forward") return;
+  const reply = await fetch(location, { method: "HEAD", cache: "no-store" }).catch(() => null);
+  if (reply?.status === 401 || reply?.status === 404) location.reload();
+});

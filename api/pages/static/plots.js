@@ -77,14 +77,20 @@
     },
 
     quality(plot) {
-      const byNodes = document.querySelector("[name=effort][value=nodes]").checked;
-      const traces = plot.lines.map((each) => ({
-        ...points(each), x: byNodes ? each.nodes.map((nodes) => Math.max(nodes, 1)) : each.x, name: asText(each.name), mode: "lines+markers",
-        line: { color: hue(each.hue), width: 2, dash: dash(each.hue) },
-        marker: {
-          size: 9, line: { color: hue(each.hue), width: 2 },
-          color: each.unbeaten.map((unbeaten) => (unbeaten ? hue(each.hue) : colour("card"))),
-        },
+      const effort = document.querySelector("[name=effort]:checked").value;
+      const byNodes = effort === "nodes";
+      // Points that are set apart are not joined to their curve.
+      const traces = plot.lines.flatMap((each) => [false, true].filter((isApart) => each.apart.includes(isApart)).map((isApart, index) => {
+        const own = (values) => values.filter((_, at) => each.apart[at] === isApart);
+        const x = own(each[effort]).map((spent) => (byNodes ? Math.max(spent, 1) : spent));
+        return {
+          ...points({ x, y: own(each.y), tips: own(each.tips) }), name: asText(each.name), mode: isApart ? "markers" : "lines+markers",
+          legendgroup: String(each.hue), showlegend: index === 0, line: { color: hue(each.hue), width: 2, dash: dash(each.hue) },
+          marker: {
+            size: 9, symbol: isApart ? "x-thin" : "circle", line: { color: hue(each.hue), width: 2 },
+            color: own(each.unbeaten[effort]).map((unbeaten) => (unbeaten ? hue(each.hue) : colour("card"))),
+          },
+        };
       }));
       const efforts = traces.flatMap((trace) => trace.x);
       const xaxis = byNodes ? logAxis("Mean nodes", efforts, countName) : logAxis("Median time", efforts, timeName);

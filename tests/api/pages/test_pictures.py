@@ -1,8 +1,9 @@
 import pytest
 
 from api.pages.drawing import Span
+from api.pages.experiment_plots import curves
 from api.pages.pictures import draw_plan
-from api.pages.plots import curves, thinned
+from api.pages.plots import thinned
 from solver.model.instance import parse_instance
 from tests.api.pages.examples import job_shop, row_of_boxes
 

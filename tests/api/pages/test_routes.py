@@ -56,10 +56,12 @@ def test_the_list_filters_and_pages_and_keeps_runs_apart(client):
     assert listed(own) == ([], None)
 
 
-def test_a_compressed_graph_is_kept_as_text_until_it_has_its_colours(client):
+def test_a_compressed_graph_is_asked_for_its_colours(client):
     file = {"file": ("triangle.col.gz", gzip.compress(b"p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"))}
     refused = client.post("/", files=file)
-    assert refused.status_code == 422 and "p edge 3 3" in refused.text and "<details open>" in refused.text
+    assert (
+        refused.status_code == 422 and "how many colours" in refused.text and 'id="more" open' in refused.text
+    )
     fields = {"colours": "2", "strategy": "lan", "parameters": "limit=2, restarts=1"}
     job = job_at(client, client.post("/", files=file, data=fields))
     assert (job["strategy"], job["result"]["assigned"]) == ({"name": "lan", "limit": 2, "restarts": 1}, 2)
