@@ -5,18 +5,21 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from solver.model.constraints import Expr, Linear
+from solver.model.errors import InputError
 from solver.model.instance import Instance, restore_instance
 
 
 def find_jobs(stored: Mapping[str, Any], starts: Collection[str]) -> dict[str, int]:
     """A job's number for each start variable: by the tag `job`, by group, or else by chains of precedence."""
-    instance = restore_instance(stored)
-    tasks = [variable for variable in instance.variables if variable.name in starts]
-    names = [task.name for task in tasks]
-    for keys in ([(task.tags or {}).get("job") for task in tasks], [task.group for task in tasks]):
+    tasks = [variable for variable in stored["variables"] if variable["name"] in starts]
+    names = [task["name"] for task in tasks]
+    for keys in ([task.get("tags", {}).get("job") for task in tasks], [task.get("group") for task in tasks]):
         if None not in keys and 1 < len(set(map(repr, keys))) < len(tasks):
             return numbered(names, list(map(repr, keys)))
-    heads = chain_heads(instance, names)
+    try:
+        heads = chain_heads(restore_instance(stored), names)
+    except InputError:  # A limit has been lowered since. The picture can do without.
+        heads = names
     # In a project most tasks hang together, and one colour would say nothing.
     is_project = 2 * max(Counter(heads).values(), default=0) > len(names)
     return numbered(names, names if is_project else heads)

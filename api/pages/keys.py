@@ -67,9 +67,8 @@ async def enter_key(request: Request, service: TheService) -> Response:
             raise
         return key_page(request, form, refused=True)
     if form.text("held") and FORM_ADDRESS.fullmatch(then):
-        reply: Response = RedirectResponse(
-            then, 307
-        )  # with this status, the browser posts the same fields there
+        # With this status, the browser posts the same fields there.
+        reply: Response = RedirectResponse(then, 307)
     else:
         reply = go_to(request, then if OWN_PAGE.fullmatch(then) else "/")
     # Behind a proxy that ends TLS, only the Origin tells what the browser speaks.

@@ -58,7 +58,7 @@ class Scene:
 
     @cached_property
     def _jobs(self) -> dict[Value, int]:
-        shapes = [each for each in self._instance["constraints"] if isinstance(each, dict)]
+        shapes = [each for each in self._instance["constraints"] if has_shape(each)]
         starts = {box["origin"][0] for each in shapes for box in each.get("boxes", ())}
         starts |= {task["start"] for each in shapes for task in each.get("tasks", ())}
         return dict(find_jobs(self._instance, starts).items())
@@ -114,13 +114,20 @@ def extent(placed: Sequence[Placed], axis: int) -> Span:
     )
 
 
+def has_shape(constraint: Data | str) -> bool:
+    """An `agenda` has tasks too, but they have no demand to draw."""
+    if isinstance(constraint, str):
+        return False
+    return bool(constraint.get("tasks" if constraint["type"] == "cumulative" else "boxes"))
+
+
 def draw_plan(instance: Data, assignment: Data) -> tuple[list[Picture], int, ValueGroups | None]:
     """The pictures, how many constraints with a shape have none, and the groups if there is no picture."""
     scene = Scene(instance, assignment)
     lines: list[tuple[str, Data]] = []
     others: list[tuple[str, Data]] = []
     for index, constraint in enumerate(instance["constraints"]):
-        if isinstance(constraint, dict) and (constraint.get("boxes") or constraint.get("tasks")):
+        if has_shape(constraint):
             is_line = "boxes" in constraint and len(constraint["boxes"][0]["origin"]) == 1
             title = clip(constraint.get("name") or f"{constraint['type']} #{index}")
             (lines if is_line else others).append((title, constraint))

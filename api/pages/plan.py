@@ -186,6 +186,7 @@ def list_left_out(
     """The one that was searched for comes first, and with more of its reasons."""
     explained = {each["variable"]: each for each in (result.get("explanation") or {}).get("unassigned", [])}
     units, shown = titles.units(result["unassigned"]), []
+    query = (query and titles.named(query)) or query
     for title, names in sorted(units, key=lambda unit: query not in unit.variables)[:MOST_LEFT_OUT]:
         members = []
         for name in sorted(names, key=lambda name: name != query)[:MOST_IN_A_LINE]:

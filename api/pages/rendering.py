@@ -47,7 +47,7 @@ templates.filters.update(
 
 def is_from_script(request: Request) -> bool:
     """Whether forms.js sent this form, in which case its page is still open."""
-    return "x-requested-with" in request.headers
+    return request.headers.get("x-requested-with") == "fetch"
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:

@@ -88,9 +88,10 @@ class Titles(Naming):
         return [Unit(self.subject(names[0]) or title, names) for title, names in super().units(variables)]
 
     def named(self, title: str) -> str | None:
-        """The variable with this title, whatever its case and spaces."""
+        """The variable with this title, or else with one that differs only in case and spaces."""
         wanted = title.casefold().split()
-        return next((name for name in self._titles if self.variable(name).casefold().split() == wanted), None)
+        alike = [name for name in self._titles if self.variable(name).casefold().split() == wanted]
+        return min(alike, key=lambda name: self.variable(name) != title, default=None)
 
     def reword(self, text: str, names: Iterable[str]) -> str:
         """One of the solver's sentences about these variables. What it quotes stays as it is."""

@@ -78,6 +78,7 @@ def test_running_again_outlasts_a_check_and_back(page, client, plan):
     press(page, "Only check the file")
     expect(page.locator("#check")).to_contain_text("It breaks no hard constraint")
     assert fits_a_phone(page)
+    page.get_by_role("link", name="Back to the form").click()
     press(page, "Run from this result")
     expect(page.get_by_role("alert")).to_contain_text("no variable beside it")
     page.get_by_label("Also pin the variable").fill("d")

@@ -2,7 +2,15 @@
 "use strict";
 
 /** What the browser cannot bring back by itself on Back, because script put it there. */
-const remember = (name, value) => history.replaceState({ ...history.state, [name]: value }, "");
+const remembered = { ...history.state };
+
+function remember(name, value) {
+  remembered[name] = value;
+  history.replaceState(remembered, "");
+}
+
+// A link within the page leads to another entry of the history, with a state of its own.
+addEventListener("hashchange", () => history.replaceState(remembered, ""));
 
 function complain(text) {
   const box = document.getElementById("form-mistakes");
@@ -22,7 +30,7 @@ async function findChangedFile(data) {
 function showReply(page) {
   for (const fresh of all("[data-reply]", page)) document.getElementById(fresh.id).replaceWith(fresh);
   if (page.querySelector("#more[open]")) document.getElementById("more").open = true;
-  if (document.querySelector("#from-file:not([hidden])")) {
+  if (document.querySelector("[data-in-box]")) {
     const [fields, fresh] = [document, page].map((each) => each.querySelector("[data-stays]").elements);
     for (const name of ["instance", "file_name"]) fields[name].value = fresh[name].value;
     remember("fileName", fields.file_name.value);
@@ -112,9 +120,9 @@ function gather(list) {
     remember(name, all("input", list).map((each) => [each.value, each.closest("label").textContent, each.checked]));
   });
   document.addEventListener("swapped", mirror);
-  if (history.state?.[name]) {
+  if (remembered[name]) {
     list.replaceChildren();
-    history.state[name].forEach((entry) => add(...entry));
+    remembered[name].forEach((entry) => add(...entry));
   }
   mirror();
 }
@@ -140,7 +148,7 @@ for (const more of all("#more")) {
   whenRestored(() => (more.open ||= all("input:not([type=radio])", more).some((input) => input.value)));
 }
 
-for (const field of all("[name=file_name]")) field.value ||= history.state?.fileName ?? "";
+for (const field of all("[name=file_name]")) field.value ||= remembered.fileName ?? "";
 all("form[method=post]").forEach(sendOnce);
 all("input[type=file]").forEach(offerToRemove);
 all("[data-gathers]").forEach(gather);

@@ -85,10 +85,14 @@ async function followRows(list) {
     warning.hidden = Boolean(part);
     for (const row of part ? rows : []) {
       const fresh = part.getElementById(row.id);
-      if (!fresh) row.remove();
-      else {
-        row.toggleAttribute("data-unended", "unended" in fresh.dataset);
-        [...fresh.cells].forEach((cell, at) => cell.isEqualNode(row.cells[at]) || row.cells[at].replaceWith(cell));
+      if (!fresh) {
+        row.remove();
+        continue;
+      }
+      row.toggleAttribute("data-unended", "unended" in fresh.dataset);
+      // Cell by cell, so that a link keeps its focus.
+      for (const [at, cell] of [...fresh.cells].entries()) {
+        if (!cell.isEqualNode(row.cells[at])) row.cells[at].replaceWith(cell);
       }
     }
   }

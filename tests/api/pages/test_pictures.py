@@ -126,3 +126,9 @@ def test_the_steps_of_a_job_share_a_colour_that_no_other_job_has(told_by):
     [picture], _, _ = draw(**shop, assignment=dict.fromkeys(shop["variables"], 0))
     colours = {(block.label[:2], block.hue) for block in picture.blocks}
     assert len(colours) == len({hue for _, hue in colours}) == 10
+
+
+def test_an_agenda_is_not_taken_for_a_gantt_chart():
+    agenda = {"type": "agenda", "tasks": [{"start": "a"}], "day_length": 3, "measure": "gaps", "max": 0}
+    pictures, _, grouped = draw({"a": [0]}, [agenda], {"a": 0})
+    assert (pictures, grouped.groups.total) == ([], 1)

@@ -81,3 +81,12 @@ def test_a_gain_less_penalties_is_no_negative_cost(client):
     said = words(client.get(page_of(client, instance=BEST_OF_39 | {"constraints": [wish]})).text)
     assert "with a net gain of 30" in said and "Net gain30" in said and "What gains most" in said
     assert not re.search(r"-3[09]", said)
+
+
+def test_the_reasons_of_one_that_is_left_out_are_found_by_its_title(client):
+    stuck = LESSONS["variables"]["m_1"] | {"domain": []}
+    page = page_of(client, instance=LESSONS | {"variables": {"m_1": stuck, "m_2": stuck}})
+    assert re.findall("<summary>(Maths.*?)<", client.get(page, params={"q": "Maths, 9A (2)"}).text) == [
+        "Maths, 9A (2)",
+        "Maths, 9A (1)",
+    ]
