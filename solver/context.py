@@ -23,7 +23,7 @@ from solver.pricing import Pricing
 from solver.solutions import Solutions
 
 MOST_UNREAD_BATCHES = 64
-LONGEST_REVISION = 20_000_000  # in work: under a tenth of a second
+PATIENCE_WITH_WIDE_RANGES = 10_000_000  # in work: a few hundredths of a second
 
 
 class Context:
@@ -33,7 +33,7 @@ class Context:
         self.instance, self.options, self.clock = instance, options, clock
         if options.strategy.name == "auto":
             imply = ImpliedConstraints(instance).cumulatives
-            self.problem = build_problem(instance, clock, propagation, imply, LONGEST_REVISION)
+            self.problem = build_problem(instance, clock, propagation, imply, PATIENCE_WITH_WIDE_RANGES)
         else:  # the published strategies search the instance as it is stated, and propagate as they are told
             self.problem = build_problem(instance, clock, propagation)
         self.variables = variables = self.problem.variables

@@ -74,3 +74,14 @@ def test_rooms_that_an_exam_chooses_can_be_short():
     result = solve_case("split-rooms-shortage")
     assert (result.outcome, result.score, result.optimal) == ("infeasible", 52, True)
     assert [(each.demand, each.supply) for each in result.explanation.shortages] == [(700, 600)]
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [["60 * (a // 60) == 2 * a - b"], ["max(a + 1, b) == 2 * b - a", "max(b, a + 2) <= 2 * b - a"]],
+)
+def test_expressions_on_wide_ranges_leave_time_to_search(constraints):
+    variables = {name: {"min": 0, "max": 999_999} for name in "ab"}
+    instance = parse_instance({"variables": variables, "constraints": constraints})
+    result, work = solve_counting_work(instance, node_limit=10_000, time_limit=600)
+    assert result.stats.nodes > 0 and work < 100_000_000

@@ -17,8 +17,7 @@ from solver.run import run
 
 GRID = 4  # steps from one end of a range to the other
 NODE_LIMIT = 2000
-# A unit of work is a nanosecond or two, so a run may take about half a second.
-MOST_WORK = 100_000_000 + 100_000 * NODE_LIMIT
+WORK_TO_SET_UP = 100_000_000  # a unit of work is a nanosecond or two
 
 
 class WideDraw(Random):
@@ -134,7 +133,8 @@ def check_wide_seed(seed):
     instance = wide_instance(seed)
     try:
         result, work = solve_counting_work(instance, seed=seed, node_limit=NODE_LIMIT, time_limit=600)
-        assert work <= MOST_WORK
+        # A step may look at each value of a variable, but not at each pair of values.
+        assert work <= WORK_TO_SET_UP + NODE_LIMIT * len(instance.domains["a"])
         known = list(consistent_on_the_grid(instance))
         assert max(map(len, known)) <= result.bound
         assert all(result.cost_bound <= price(instance, a).cost for a in known if len(a) == result.score)

@@ -71,7 +71,7 @@ class Shape:
                 scope,
                 self.intervals,
                 problem.propagation != "forward",
-                problem.shared["longest revision"],
+                problem.shared["patience"],
             )
             work = self.intervals.spans.size()
             problem.clock.spend_or_raise(work)
@@ -175,17 +175,17 @@ def build_problem(
     clock: Clock,
     propagation: str,
     imply: Callable[[model.NoOverlap], list[model.Cumulative]] | None = None,
-    longest_revision: int = 2**61,
+    patience: int = 2**61,
 ) -> Problem:
     """Raises OutOfTimeError when the clock stops.
 
-    `imply` gives the constraints that a packing implies. `longest_revision` is the most work that making one
-    expression arc consistent may take.
+    `imply` gives the constraints that a packing implies. `patience` is the work after which an expression
+    on wide ranges stops narrowing them.
     """
     problem: Problem = Problem(
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation
     )
-    problem.shared["imply"], problem.shared["longest revision"] = imply, longest_revision
+    problem.shared["imply"], problem.shared["patience"] = imply, patience
     _reserve_room(problem, instance.pairs.ends)
     shapes: list[Any] = instance.pairs.shapes
     ends, last = instance.pairs.ends, None

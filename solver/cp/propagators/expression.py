@@ -11,6 +11,7 @@ from cython.cimports.solver.expressions.narrowing import Narrowing
 from cython.cimports.solver.expressions.program import Program
 
 FEW_STEPS = cython.declare(cython.int, 1500)  # worth spending to try every combination
+WIDE = cython.declare(cython.double, 1e7)  # combinations of values
 SHORT_STRETCH = cython.declare(cython.int, 16)  # these many values are quicker to try than to reason about
 
 Choice = cython.struct(value=int64_t, index=cython.int, supported=cython.bint)
@@ -23,8 +24,8 @@ Cursor = cython.struct(slot=cython.int, first=cython.int, end=cython.int, at=cyt
 class Expression(Propagator):
     """Arc consistent on one or two variables.
 
-    On two wide ranges that can take a step for each pair of values. Past `longest_revision`, it keeps to
-    their bounds until they have narrowed.
+    On wide ranges that can take a step for each pair of values, or move their bounds one value at a time. So
+    it rests after `patience` work, until the search has halved the combinations that are left.
     """
 
     variables: Variables
@@ -33,8 +34,9 @@ class Expression(Propagator):
     looks_ahead: cython.bint  # False for forward checking
     entailed: int64_t
     residue: cython.int  # a hint: the index that last supported a value
-    too_many: cython.double  # a hint: so many combinations would take too long to revise
-    longest_revision: int64_t
+    patience: int64_t
+    credit: int64_t  # a hint: what is left of that
+    credited: cython.double  # the combinations when it was last renewed
     gives_up_at: int64_t  # on the clock's work
     choices: vector[Choice]
     cursors: vector[Cursor]  # the first `unfixed` count
@@ -46,13 +48,13 @@ class Expression(Propagator):
         scope: list[int],
         intervals: Narrowing,
         looks_ahead: bool,
-        longest_revision: int,
+        patience: int,
     ) -> None:
         super().__init__(scope)
         self.variables, self.looks_ahead = variables, looks_ahead
         self.intervals, self.program = intervals, intervals.program
         self.cursors.resize(self.scope.size())
-        self.too_many, self.longest_revision = float("inf"), longest_revision
+        self.patience = patience
         self.idempotent, self.slow = self.scope.size() <= 2, True
 
     @cython.cfunc
@@ -75,19 +77,25 @@ class Expression(Propagator):
             return verdict == ALWAYS
         if combinations * self.program.steps.size() <= FEW_STEPS:
             return self.try_all(domains)
+        if combinations < WIDE:
+            return self.narrow(domains, INT64_MAX)
+        if not self.credited / 2 < combinations <= self.credited:
+            self.credited, self.credit = combinations, self.patience
+        if self.credit <= 0:
+            return True
+        began = domains.clock.work
+        if not self.narrow(domains, began + self.credit):
+            return False
+        self.credit -= domains.clock.work - began
+        self.load(domains)
+        return self.credit > 0 or self.unfixed > 1 or self.run(domains)
+
+    @cython.cfunc
+    def narrow(self, domains: Domains, gives_up_at: int64_t) -> cython.bint:
+        self.gives_up_at = gives_up_at
         if not self.intervals.decide(domains, 0, True):
             return False
-        if self.scope.size() > 2:
-            return True
-        if combinations < self.too_many:
-            self.gives_up_at = domains.clock.work + self.longest_revision
-            if not (self.revise(domains, 0, 1) and self.revise(domains, 1, 0)):
-                return False
-            if domains.clock.work < self.gives_up_at:
-                return True
-            self.too_many = combinations / 16
-        self.load(domains)
-        return self.unfixed == 2 or self.run(domains)
+        return self.scope.size() > 2 or (self.revise(domains, 0, 1) and self.revise(domains, 1, 0))
 
     @cython.cfunc
     def load(self, domains: Domains) -> cython.double:
