@@ -15,9 +15,10 @@ from api.pages.panels import Grids
 from api.pages.plan import Plan, Wanted, describe_grids, describe_plan, search_assignment
 from api.pages.rendering import go_to, render
 from api.pages.shortcomings import Check, describe_check
-from api.pages.start import GLANCE_SECONDS, strategies
+from api.pages.start import GLANCE_SECONDS, queue_job, strategies
 from api.pages.wording import answer
 from api.problems import Problem
+from api.reading import read_submission
 from api.replies import options_in_force
 from api.routes import instances as instance_routes
 from api.routes import jobs as job_routes
@@ -188,7 +189,8 @@ async def run_again(job_id: str, request: Request, service: TheService, owner: V
     form = await read_form(request)
     job = await actions.find_job(service, owner, job_id)
     try:
-        new_job = await actions.submit_job(service, owner, await again.request_for(service, owner, job, form))
+        upload = await again.request_for(service, owner, job, form)
+        new_job = await queue_job(service, owner, await actions.read(service, read_submission, upload, owner))
     except REFUSALS as error:
         return await job_page(request, service, owner, job, form, refusal(error, {}, "form"), Wanted())
     await actions.wait_for(service, owner, new_job, GLANCE_SECONDS)

@@ -11,7 +11,8 @@ from api.dependencies import TheService
 from api.pages.forms import REFUSALS, Form, Refusal, clean_name, read_form, refusal
 from api.pages.keys import Visitor
 from api.pages.rendering import go_to, render
-from api.pages.uploads import read_job
+from api.pages.uploads import in_own_words, read_job
+from api.reading import Submission
 from api.replies import DEFAULTS
 from api.service import Service
 from api.uploads import Upload
@@ -19,6 +20,7 @@ from solver.formats.text import to_utf8
 from solver.model.errors import InputError
 from solver.model.strategies import StrategyDescription, describe_strategies
 from store.bundled import bundled_folder
+from store.jobs import Job
 
 router = APIRouter()
 
@@ -84,7 +86,7 @@ async def run_job(request: Request, service: TheService, owner: Visitor) -> Resp
             content, fields={name: text for name, text in fields.items() if text}, plans=form.plans()
         )
         submission = await actions.read(service, partial(read_job, file_name=file_name), upload, owner)
-        job = await actions.queue_job(service, owner, submission)
+        job = await queue_job(service, owner, submission)
     except REFUSALS as error:
         refused = refusal(error, PLACES, "instance")
         if form.files and refused.at("instance") and not form.text("instance"):
@@ -92,6 +94,22 @@ async def run_job(request: Request, service: TheService, owner: Visitor) -> Resp
         return start_page(request, form, refused)
     await actions.wait_for(service, owner, job, GLANCE_SECONDS)
     return go_to(request, f"/jobs/{job.id}")
+
+
+async def queue_job(service: Service, owner: str, submission: Submission) -> Job:
+    try:
+        return await actions.queue_job(service, owner, submission)
+    except InputError as error:
+        pointer, detail = error.errors[0]
+        if pointer != "/pinned":
+            raise
+        new = submission.instance
+        content = (
+            new.content if new else await actions.instance_content(service, owner, submission.instance_id)
+        )
+        raise InputError.at(
+            pointer, await actions.with_instance(service, in_own_words, content, detail)
+        ) from None
 
 
 def chosen_strategy(form: Form) -> str:

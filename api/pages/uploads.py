@@ -1,5 +1,9 @@
 """From a form to what can be stored. These functions are pure, so they can run in another process."""
 
+import re
+
+import orjson
+
 from api.labels import read_labels
 from api.pages.shortcomings import rule_of
 from api.pages.titles import Titles
@@ -13,7 +17,7 @@ from solver.model.check import broken_constraints, sort_out
 from solver.model.collector import collector_paused
 from solver.model.errors import MAX_MISTAKES, InputError, Mistake
 from solver.model.instance import Instance
-from store.instances import PackedInstance, pack_instance, unpack_instance
+from store.instances import PackedInstance, pack_instance, unpack_instance, unpack_json
 
 # An experiment's form has a field for each of these.
 SET_BY_AN_EXPERIMENT = ("strategy", "time_limit", "seed", "extend")
@@ -97,3 +101,11 @@ def check_pins(instance: Instance, pins: dict[str, Value]) -> None:
         rule = "" if fault.constraint is None else f"{rule_of(instance, fault.constraint).title}: "
         mistakes.add("/pinned", rule + titles.fault(fault, instance, pins))
     mistakes.raise_any()
+
+
+def in_own_words(content: bytes, detail: str) -> str:
+    """The solver's refusal of pins that leave the rest of a group no value quotes names and gives indices."""
+    with collector_paused():
+        titles = Titles.of_stored(orjson.loads(unpack_json(content)))
+    named_only = re.sub(r'\d+ \(("[^"]*")\)', r"\1", detail)
+    return re.sub(r'"([^"]*)"', lambda quoted: f'"{titles.variable(quoted[1])}"', named_only)

@@ -139,3 +139,20 @@ def test_every_stored_instance_can_be_found_or_paged_to(client):
         lxml.html.fromstring(page.text).xpath("//*[@id='stored']//input/@value") for page in (newest, older)
     ]
     assert offered[0] + offered[1] == ids[::-1] and f'value="{ids[-1]}" checked' in older.text
+
+
+def test_a_pin_that_leaves_its_lesson_no_room_is_refused_in_the_instance_s_words(client):
+    variables = {
+        "t_1": {"domain": [0, 1], "group": "g", "role": "time", "tags": {"subject": "Art"}},
+        "r_1": {"domain": [0, 1], "group": "g", "role": "room"},
+    }
+    closed = {"type": "expr", "name": "Closed at first", "expr": "t_1 > r_1"}
+    instance = {"variables": variables, "constraints": [closed]}
+    at_the_start = client.post(
+        "/",
+        data={"instance": json.dumps(instance), "plan_is": "pinned"},
+        files={"plan": ("p.csv", b"t_1,0\n")},
+    )
+    again = client.post(f"{page_of(client, instance=instance)}/again", data={"variable": "t_1", "value": "0"})
+    for refused in (at_the_start, again):
+        assert mistakes(refused).endswith('no values for "Art, room" under constraints "Closed at first"')
