@@ -7,7 +7,8 @@ from typing import Any
 from api.experiments.actions import Report
 from api.experiments.summary import SummaryRow, differing_options, label
 from api.pages.plots import MOST_POINTS, Plot, thinned
-from api.pages.wording import Measure, duration, number
+from api.pages.wording import duration, number
+from solver.views.wording import Measure
 
 MOST_POINTS_IN_ALL = 5_000
 BUDGETS = ("time_limit", "node_limit")

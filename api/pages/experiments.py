@@ -12,10 +12,11 @@ from api.pages import experiment_plots as plots
 from api.pages.job_list import PAGE_LENGTH
 from api.pages.keys import Visitor
 from api.pages.rendering import go_to, render
-from api.pages.wording import Some, measure
+from api.pages.wording import Some
 from api.replies import DEFAULTS
 from api.routes import experiments as experiment_routes
 from api.service import Service
+from solver.views.wording import measure
 from store import browsing, experiments, runs
 from store.experiments import Design
 

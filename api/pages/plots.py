@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from api.pages.wording import Measure, duration, measure, seconds_run
+from api.pages.wording import duration, seconds_run
+from solver.views.wording import Measure, measure
 from store.jobs import Job
 
 T = TypeVar("T")

@@ -10,6 +10,7 @@ from api.experiments.summary import strategy_text, value_text
 from api.pages import assets, wording
 from solver.model.errors import printable
 from solver.model.wording import counted
+from solver.views.wording import measure
 
 # Plotly adds an empty <style> and fills it from script. This is the hash of no text.
 EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
@@ -30,7 +31,7 @@ templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.globals.update(asset=assets.url, map_style_id=assets.map_style_id, measure=wording.measure)
+templates.globals.update(asset=assets.url, map_style_id=assets.map_style_id, measure=measure)
 templates.filters.update(
     ago=wording.ago,
     clip=wording.clip,

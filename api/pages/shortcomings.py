@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from api.pages.panels import Panel, broken_panels
 from api.pages.titles import Rule, Titles
-from api.pages.wording import Some, clip, first, worth_in_brief
+from api.pages.wording import Some, clip, first
 from api.reading import read_plan
 from solver.model.check import sort_out
 from solver.model.collector import collector_paused
@@ -76,7 +76,7 @@ def describe_check(content: bytes, file: bytes) -> Check:
         shortcomings = describe_shortcomings(instance, found.unmet, found.penalties, found.cost)
         headline = f"{found.assigned:,} of {found.total:,} assigned"
         if instance.has_costs:
-            headline += f", {worth_in_brief(found.cost, found.objective)}"
+            headline += f", {wording.cost_in_brief(found.cost, found.objective)}"
         titles = Titles.of(instance)
         violations = [
             (

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 import orjson
 from markupsafe import Markup
 
 from solver.model.base import Value
 from solver.model.wording import counted
-from solver.views.wording import cost_bound_in_brief, cost_in_brief, is_gain
+from solver.views.wording import cost_bound_in_brief, cost_in_brief
 from store.jobs import Job
 
 T = TypeVar("T")
@@ -47,32 +47,6 @@ def first(items: Sequence[T], most: int) -> Some[T]:
     return Some(items[:most], len(items))
 
 
-class Measure(NamedTuple):
-    """What to call a cost, and the sign with which to show it."""
-
-    title: str
-    sign: int
-
-
-COST, OBJECTIVE, NET_GAIN = Measure("Cost", 1), Measure("Objective", -1), Measure("Net gain", -1)
-
-
-def measure(cost: int, objective: int | None) -> Measure:
-    """What is maximised counts as a negative cost, which nobody would call it."""
-    if is_gain(cost, objective):
-        return OBJECTIVE
-    return NET_GAIN if objective is not None and cost < min(objective, 0) else COST
-
-
-def worth_in_brief(cost: int, objective: int | None) -> str:
-    is_net = measure(cost, objective) == NET_GAIN
-    return f"with a net gain of {-cost:,}" if is_net else cost_in_brief(cost, objective)
-
-
-def bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> str:
-    return cost_bound_in_brief(cost, cost_bound, -cost if measure(cost, objective) == NET_GAIN else objective)
-
-
 @dataclass(frozen=True)
 class Answer:
     headline: str
@@ -87,8 +61,8 @@ def answer(job: Job, unmet: str = "", has_costs: bool = False) -> Answer:
     assigned = f"{result['assigned']:,} of {result['total']:,} assigned"
     cost = proved = ""
     if has_costs or result["cost"] or result["objective"] is not None:
-        cost = f", {worth_in_brief(result['cost'], result['objective'])}"
-        proved = f" {bound_in_brief(result['cost'], result['cost_bound'], result['objective'])}"
+        cost = f", {cost_in_brief(result['cost'], result['objective'])}"
+        proved = f" {cost_bound_in_brief(result['cost'], result['cost_bound'], result['objective'])}"
     if not job.ended:
         return Answer(f"{assigned} so far{cost}", standing(job))
     stop = STOPS.get(result["stop_reason"], "The job failed; this is its best after {}.")

@@ -1,6 +1,7 @@
 """The words in which the command line, the page and the workbook all speak of a plan."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from solver.model.constraints import Agenda, Circuit, Constraint, Count, Expr, Linear
 from solver.model.instance import Instance
@@ -31,20 +32,34 @@ def title_of_penalty(instance: Instance, penalty: Penalty) -> str:
     return (penalty.name or "") if penalty.term is None else title_of_term(instance, penalty.term)
 
 
-def is_gain(cost: int, objective: int | None) -> bool:
-    """Someone who only maximizes thinks of the objective, and not of a negative cost."""
-    return objective is not None and 0 < objective == -cost
+class Measure(NamedTuple):
+    """What to call a cost, and the sign with which to show it."""
+
+    title: str
+    sign: int
+
+
+COST, OBJECTIVE, NET_GAIN = Measure("Cost", 1), Measure("Objective", -1), Measure("Net gain", -1)
+_LEAD_INS = {COST: "at a cost of", OBJECTIVE: "with an objective of", NET_GAIN: "with a net gain of"}
+
+
+def measure(cost: int, objective: int | None) -> Measure:
+    """What is maximised counts as a negative cost, which nobody would call it."""
+    if objective is not None and 0 < objective == -cost:
+        return OBJECTIVE
+    return NET_GAIN if objective is not None and cost < min(objective, 0) else COST
 
 
 def cost_in_brief(cost: int, objective: int | None) -> str:
-    return f"with an objective of {-cost:,}" if is_gain(cost, objective) else f"at a cost of {cost:,}"
+    shown = measure(cost, objective)
+    return f"{_LEAD_INS[shown]} {shown.sign * cost:,}"
 
 
 def cost_bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> str:
     """What is proved about the plans with the same score."""
     if cost == cost_bound:
         return "No plan with this score is better."
-    if is_gain(cost, objective):
+    if measure(cost, objective) != COST:
         return f"No plan with this score can pass {-cost_bound:,}."
     return (
         f"No plan with this score can cost less than {cost_bound:,}."

@@ -181,3 +181,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
 )
 def test_it_says_how_a_blank_hides_a_broken_rule(case, words):
     assert words in cutoff("solve", ROOT / f"tests/solver/cases/blank-hides-{case}.json").stdout
+
+
+def test_a_gain_less_its_penalties_is_not_called_a_negative_cost():
+    data = {"variables": {"a": [39]}, "constraints": [{"expr": "a < 9", "penalty": 9}], "maximize": "a"}
+    assert "with a net gain of 30." in cutoff("solve", stdin=data).stdout

@@ -20,7 +20,7 @@ from solver.model.result import Result
 from solver.model.retyping import as_stored, cut
 from solver.views.marks import marked_grids
 from solver.views.plan import Plan
-from solver.views.wording import shortfall, title_of_constraint, title_of_penalty, unmet_in_brief
+from solver.views.wording import measure, shortfall, title_of_constraint, title_of_penalty, unmet_in_brief
 
 LIST, HELPERS, SUMMARY, RECORD = "List", "Other variables", "Summary", "As exported"
 LONGEST_SHEET_NAME, LONGEST_HEADER = 31, 100
@@ -141,7 +141,8 @@ def _write_summary(sheet: Worksheet, styles: Styles, plan: Plan, result: Result 
         unmet_in_brief(instance, findings.unmet),
     ]
     if instance.has_costs or priced.cost:
-        headline.append(f"cost {priced.cost:,}")
+        title, sign = measure(priced.cost, priced.objective)
+        headline.append(f"{title.lower()} {sign * priced.cost:,}")
     sheet.write_string(0, 0, "; ".join(filter(None, headline)), styles.title())
     sections: dict[tuple[str, ...], Iterable[Sequence[Cell]]] = {
         ("Broken", "How"): [(each.name or "", each.detail) for each in findings.violations],
