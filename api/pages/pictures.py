@@ -79,7 +79,8 @@ class Scene:
         name = next((term for term in (*box["origin"], *box["size"]) if isinstance(term, str)), None)
         if name is None:
             return "fixed"
-        return clip(self._titles.subject(name) or self._variables[name].get("group", name), 60)
+        group = self._variables[name].get("group")  # a number says less than a variable's name
+        return clip(self._titles.subject(name) or (group if isinstance(group, str) else name), 60)
 
     def is_placed(self, box: Data) -> bool:
         return None not in self.values([*box["origin"], *box["size"]])
@@ -201,9 +202,10 @@ def draw_tasks(scene: Scene, title: str, constraint: Data) -> Iterator[Picture]:
         for task in constraint["tasks"]
     ]
     placed = sorted(scene.placed(boxes), key=lambda task: task.origin)
-    if not placed:
+    # One with no demand is not on this resource, as an exam is not in a room that it did not choose.
+    drawn = [task for task in placed if task.size[1]][:MOST_BLOCKS]
+    if not drawn:
         return
-    drawn = placed[:MOST_BLOCKS]
     rows = list(range(len(drawn))) if len(drawn) <= MOST_ROWS // 2 else share_rows(drawn)
     across, down = scene.room(boxes, drawn, 0), Span(0, max(rows) + 1)
     blocks = [

@@ -71,7 +71,11 @@ def cost_bound_in_brief(cost: int, cost_bound: int, objective: int | None) -> st
 def shortfall(instance: Instance, unmet: Unmet) -> str:
     constraint = instance.constraints[unmet.constraint]
     if not unmet.short_by:
-        return "not one round trip" if isinstance(constraint, Circuit) else "broken as the plan stands"
+        return (
+            "what is placed forms no single loop"
+            if isinstance(constraint, Circuit)
+            else "broken as the plan stands"
+        )
     if isinstance(constraint, Agenda) and constraint.max is not None:
         return f"{'off' if constraint.min else 'over'} by {unmet.short_by:,}"
     return f"short by {unmet.short_by:,}"

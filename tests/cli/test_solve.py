@@ -177,7 +177,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("case", "words"), [("gap", "no gaps [#1]: over by 1"), ("circuit", "[#0]: not one round trip")]
+    ("case", "words"),
+    [("gap", "no gaps [#1]: over by 1"), ("circuit", "[#0]: what is placed forms no single loop")],
 )
 def test_it_says_how_a_blank_hides_a_broken_rule(case, words):
     assert words in cutoff("solve", ROOT / f"tests/solver/cases/blank-hides-{case}.json").stdout

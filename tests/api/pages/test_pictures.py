@@ -132,3 +132,11 @@ def test_an_agenda_is_not_taken_for_a_gantt_chart():
     agenda = {"type": "agenda", "tasks": [{"start": "a"}], "day_length": 3, "measure": "gaps", "max": 0}
     pictures, _, grouped = draw({"a": [0]}, [agenda], {"a": 0})
     assert (pictures, grouped.groups.total) == ([], 1)
+
+
+def test_a_room_s_chart_shows_by_name_only_the_exams_that_use_it():
+    variables = {name: {"domain": [0, 1], "group": n // 2} for n, name in enumerate(["art", "a", "law", "l"])}
+    tasks = [{"start": "art", "duration": 1, "demand": "a"}, {"start": "law", "duration": 1, "demand": "l"}]
+    room = {"type": "cumulative", "tasks": tasks, "capacity": 1}
+    [picture], _, _ = draw(variables, [room], {"art": 0, "a": 0, "law": 0, "l": 1})
+    assert [block.label for block in picture.blocks] == ["law"]
