@@ -65,6 +65,7 @@ class _Strings:
             for name, values in instance.domains.items()
             if type(values) is tuple and values and type(values[0]) is str
         }
+        self._all_domains = instance.domains
         self._seen: set[Hashable] = set()
 
     def _is_new(self, *key: Hashable) -> bool:
@@ -100,9 +101,15 @@ class _Strings:
         elif constraint.type == "count" or constraint.type == "runs":
             yield from self._strays(constraint.variables, _listed("values", constraint.values))
             yield from self._strays(constraint.variables, _listed("history", constraint.history or []))
-        if constraint.type == "count" and not any(constraint.windows()):
+        if constraint.type == "count" and not any(constraint.windows(self._all_domains)):
             length = f"{len(constraint.variables):,}{' and its history' * bool(constraint.history)}"
             yield ("window",), f"the window is longer than the list of {length}, so the count asks nothing"
+        if constraint.type == "count" and constraint.history and set(constraint.sizes or ()) - {1}:
+            advice = 'to give its values their hours too, use "value_sizes"'
+            yield (
+                ("history",),
+                f'"sizes" does not apply to the history, whose values have the size 1; {advice}',
+            )
 
     def _strays(self, names: Sequence[str], literals: Iterable[tuple[Path, Value | None]]) -> Iterator[_Slip]:
         """One rule may serve variables that each take only some of its values, such as a ward's shifts."""

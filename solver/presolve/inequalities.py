@@ -36,7 +36,7 @@ def inequalities_of(constraint: BaseConstraint, domains: Domains) -> Iterator[In
     if constraint.penalty is not None:
         return
     if isinstance(constraint, Count):
-        yield from _of_count(constraint)
+        yield from _of_count(constraint, domains)
     elif isinstance(constraint, Linear):
         yield from _of_linear(constraint, domains)
     elif isinstance(constraint, Expr) and len(constraint.scope()) > 2:
@@ -52,15 +52,17 @@ def upper_limits(op: str, rhs: int) -> Iterator[tuple[int, int]]:
         yield -1, -rhs - (op == ">")
 
 
-def _of_count(count: Count) -> Iterator[Inequality]:
+def _of_count(count: Count, domains: Domains) -> Iterator[Inequality]:
     table, largest, (names, sizes) = count.worth(), count.largest_value_size(), count.unrolled()
     sized = list(zip(names, sizes or repeat(1), strict=False))
     if count.max is not None:
         terms = [Term(name, size, table, 0) for name, size in sized]
-        yield from (Inequality(terms[first:end], most or 0) for first, end, _, most in count.windows())
+        yield from (Inequality(terms[first:end], most or 0) for first, end, _, most in count.windows(domains))
     if (count.min or 0) > 0:
         terms = [Term(name, -size, table, -size * largest) for name, size in sized]
-        yield from (Inequality(terms[first:end], -least) for first, end, least, _ in count.windows() if least)
+        yield from (
+            Inequality(terms[first:end], -least) for first, end, least, _ in count.windows(domains) if least
+        )
 
 
 def _of_linear(linear: Linear, domains: Domains) -> Iterator[Inequality]:

@@ -240,9 +240,10 @@ def check_unmet(truth, options, result):
         if number in listed:
             assert blanks
             fillings = (result.assignment | way for way in ways_to_assign(blanks))
-            # A circuit and a sum of conditions are judged on what is placed, which some filling might mend.
+            # These are judged on what is placed, which some filling might mend.
             is_on_placed = constraint.type == "circuit" or (
-                constraint.type == "expr" and any(map(is_total, nodes_in(constraint.tree)))
+                constraint.type == "expr"
+                and any(is_total(n) or n.op in ("min", "max", "or") for n in nodes_in(constraint.tree))
             )
             assert (
                 listed[number].short_by

@@ -85,3 +85,10 @@ def test_expressions_on_wide_ranges_leave_time_to_search(constraints):
     instance = parse_instance({"variables": variables, "constraints": constraints})
     result, work = solve_counting_work(instance, node_limit=10_000, time_limit=600)
     assert result.stats.nodes > 0 and work < 100_000_000
+
+
+def test_a_past_holiday_leaves_only_what_the_nurse_s_own_shifts_can_make_up():
+    hours = {"values": ["day", "night"], "value_sizes": [8, 12], "window": 7, "min": 24}
+    rule = {"type": "count", "variables": ["mon", "tue"], "history": ["off"] * 6, **hours}
+    result = solve({"variables": {"mon": ["off", "day"], "tue": ["off", "day"]}, "constraints": [rule]})
+    assert result.assignment == {"mon": "day", "tue": "day"}

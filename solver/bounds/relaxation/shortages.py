@@ -7,6 +7,7 @@ Hall set. Otherwise the multipliers are rounded to integers. Either way the sum 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from math import gcd, lcm
 from statistics import median_low
 from typing import NamedTuple
 
@@ -65,6 +66,9 @@ def _round(program: Program, multipliers: dict[int, float]) -> list[Balance]:
     if found or not highest:
         return found
     priced = [number for number, multiplier in multipliers.items() if multiplier > 1e-3 * highest]
+    dearest = {program.rows[number].source: number for number in sorted(priced, key=multipliers.__getitem__)}
+    if found := _short(program, [_in_one_measure(program, dearest.values())]):
+        return found
     maximums = [multipliers[number] for number in priced if program.rows[number].limit >= 0]
     minimums = [multipliers[number] for number in priced if program.rows[number].limit < 0]
     # The figures read best in the measure of the maximums, or of the minimums: in rooms, or in seats.
@@ -73,6 +77,13 @@ def _round(program: Program, multipliers: dict[int, float]) -> list[Balance]:
         if found := _short(program, [factors]):
             return found
     return []
+
+
+def _in_one_measure(program: Program, numbers: Iterable[int]) -> Factors:
+    """Factors under which the rows count in the same steps, as a shift does that lasts 12 hours."""
+    steps = {number: gcd(*program.rows[number].amounts) or 1 for number in numbers}
+    common = lcm(*steps.values())
+    return {number: common // step for number, step in steps.items()}
 
 
 def _by_source(program: Program, numbers: Iterable[int]) -> Iterator[list[int]]:

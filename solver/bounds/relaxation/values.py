@@ -145,14 +145,20 @@ class ValueRows:
                 blanks[variable] += blank
             most += highest
         if most > inequality.limit:
-            self._add_row(Row(number, options, amounts, inequality.limit, blanks), members)
+            # A weighted variable has options for the ends of its range, but takes the values between too.
+            steps = [
+                step for term in inequality.terms if term.table is None for step in (term.factor, term.base)
+            ]
+            self._add_row(
+                Row(number, options, amounts, inequality.limit, blanks), members, gcd(*amounts, *steps)
+            )
 
-    def _add_row(self, row: Row, members: list[int]) -> None:
+    def _add_row(self, row: Row, members: list[int], divisor: int) -> None:
+        """Every assigned term adds a multiple of the divisor."""
         if row.blanks and len(set(map(self.context.variables.unit, members))) == 1:
             # They are blank all together, and then need only just meet the limit.
             row = row._replace(blanks=dict.fromkeys(members, 0) | {members[0]: row.limit})
         self.program.add_row(row)
-        divisor = gcd(*row.amounts)
         if divisor > 1 and row.limit % divisor:
             limit = row.limit - row.limit % divisor
             blanks = {variable: blank - blank % divisor for variable, blank in row.blanks.items()}

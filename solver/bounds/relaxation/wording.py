@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from solver.bounds.relaxation.program import Choice, Row
+from solver.model.constraints import Count
 from solver.model.instance import Instance
 from solver.model.wording import counted, show
 
@@ -66,8 +67,11 @@ def _constraints(instance: Instance, rows: Sequence[Row]) -> str:
         if isinstance(source, tuple):
             labels.append(f"{len(source):,} variables that must differ")
         else:
-            name = instance.constraints[source].name
-            labels.append(f"constraint {source}" if name is None else show(name))
+            constraint = instance.constraints[source]
+            past = " after its history" if isinstance(constraint, Count) and constraint.history else ""
+            labels.append(
+                (f"constraint {source}" if constraint.name is None else show(constraint.name)) + past
+            )
     return _some(labels, "constraints")
 
 

@@ -32,7 +32,7 @@ def add_weighted_count(problem: Problem, constraint: model.Count) -> None:
             loads = [(variables.index(variable, value), size * own) for value, own in worth.items()]
             listings[key] = Listing([load for load in loads if load[0] >= 0], 0)
         summands.append(Summand([variable], listings[key], 0, size * largest))
-    limits = [Limit(*window) for window in constraint.windows()]
+    limits = [Limit(*window) for window in constraint.windows(problem.instance.domains)]
     problem.clock.spend_or_raise(500 * len(limits))
     problem.add_propagator(TermSums(variables, summands, limits, True))
 

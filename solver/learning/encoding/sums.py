@@ -53,7 +53,9 @@ def add_linear(builder: Builder, constraint: model.Linear, rule: Rule) -> None:
 def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> Iterator[None]:
     names, sizes = constraint.unrolled()
     if constraint.window:
-        _afford(sum(end - first for first, end, _, _ in constraint.windows()) - len(names))
+        _afford(
+            sum(end - first for first, end, _, _ in constraint.windows(builder.instance.domains)) - len(names)
+        )
     if not builder.is_complete and constraint.violation({}, builder.instance.domains):
         rule.only_when(builder.any_present(names))
     worths = constraint.value_sizes or [1] * len(constraint.values)
@@ -70,7 +72,7 @@ def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> Iterator
         if constraint.min:
             hopes.append(_with_blank(builder, name, codes_by_worth, load, largest) * size)
         yield
-    for first, end, least, most in constraint.windows():
+    for first, end, least, most in constraint.windows(builder.instance.domains):
         if most is not None:
             rule.limit(total(loads[first:end]) - most)
         if least:

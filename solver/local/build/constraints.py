@@ -94,13 +94,13 @@ def add_count(model: Model, constraint: types.Count, penalty: int) -> None:
     worth, largest = constraint.worth(), constraint.largest_value_size()
     windows = [
         (first, end, -NO_LIMIT if least is None else least, NO_LIMIT if most is None else most)
-        for first, end, least, most in constraint.windows()
+        for first, end, least, most in constraint.windows(model.context.instance.domains)
     ]
     if len(windows) > 1:
         model.note_row(signals[: len(constraint.variables)])
     if constraint.window and windows:
         # As a sum of its own, a window would ask nothing while it is blank, whatever the others are.
-        binds_blank = model.has_blanks and constraint.violation({}, {})
+        binds_blank = model.has_blanks and constraint.violation({}, model.context.instance.domains)
         if not is_flat or constraint.window > LONGEST_FLAT_WINDOW or binds_blank:
             _add_windows(model, constraint, signals, sizes or [1] * len(names), windows, penalty)
             return
@@ -126,7 +126,7 @@ def _add_windows(
     windows: list[tuple[int, int, int, int]],
     penalty: int,
 ) -> None:
-    if constraint.most_broken_by() > NO_LIMIT:
+    if constraint.most_broken_by(model.context.instance.domains) > NO_LIMIT:
         raise UnsupportedError
     by_code = {model.variables.code(value): size for value, size in constraint.worth().items()}
     worths, largest = [by_code[code] for code in sorted(by_code)], constraint.largest_value_size()

@@ -15,6 +15,8 @@ from solver.model.fields import DefaultedFlag, Integer, ListOf, Scalar, Text
 from solver.model.spans import overflow
 from solver.model.wording import counted, show
 
+MOST_LAPS = 60  # that a window may go round a cyclic list: a year of a weekly rota
+
 # The places from `first` up to `end` of the unrolled list, and the `min` and `max` that hold for them.
 Window = tuple[int, int, int | None, int | None]
 
@@ -54,9 +56,9 @@ class Count(BaseConstraint):
         if self.window is not None:
             audit.positive(self.window, "window")
             audit_history(audit, self.variables, self.history, self.cyclic)
-            if self.cyclic and self.window > audit.limits.max_variables:
-                limit = audit.limits.describe("max_variables")
-                audit.refuse(f"a cyclic window cannot be longer than the longest list: {limit}", "window")
+            longest = min(MOST_LAPS * len(self.variables), audit.limits.max_variables)
+            if self.cyclic and self.window > longest > 0:
+                audit.refuse(f"on this cyclic list, a window can be at most {longest:,} long", "window")
         elif self.history or self.cyclic:
             key = "history" if self.history else "cyclic"
             audit.refuse(f'"{key}" is for a count with a "window"; add one, or leave "{key}" out', key)
@@ -93,23 +95,29 @@ class Count(BaseConstraint):
             islice(cycle(self.sizes), length)
         )
 
-    def windows(self) -> Iterator[Window]:
+    def windows(self, domains: Domains) -> Iterator[Window]:
         """From one to the next, neither end moves back. Without a `window`, there is only the whole list."""
         length, width = len(self.variables), self.window
         if width is None:
             return iter([(0, length, self.min, self.max)])
         firsts = range(length if self.cyclic else length - width + 1)
         whole = zip(firsts, range(width, width + length), repeat(self.min), repeat(self.max), strict=False)
-        return chain(self._windows_from_history(self.history, width), whole) if self.history else whole
+        return (
+            chain(self._windows_from_history(self.history, width, domains), whole) if self.history else whole
+        )
 
-    def _windows_from_history(self, history: list[Value], width: int) -> Iterator[Window]:
+    def _windows_from_history(self, history: list[Value], width: int, domains: Domains) -> Iterator[Window]:
         """Their limits are what the past leaves, but never more than the list's own part can meet."""
-        past = list(accumulate(map(self.worth().get, reversed(history), repeat(0)), initial=0))
-        room = list(accumulate(self.sizes or [1] * len(self.variables), initial=0))
-        largest = self.largest_value_size()
+        worth = self.worth()
+        past = list(accumulate(map(worth.get, reversed(history), repeat(0)), initial=0))
+        best = [
+            max((size for value, size in worth.items() if value in domains[name]), default=0)
+            for name in self.variables[:width]
+        ]
+        room = list(accumulate(map(mul, best, self.sizes or repeat(1)), initial=0))
         for end in range(max(width - len(history), 1), min(width, len(room))):
             used = past[width - end]
-            least = None if self.min is None else min(self.min - used, largest * room[end])
+            least = None if self.min is None else min(self.min - used, room[end])
             yield 0, end, least, None if self.max is None else max(self.max - used, 0)
 
     def _loads(self, assignment: Assignment, blank: int) -> list[int]:
@@ -119,24 +127,24 @@ class Count(BaseConstraint):
         loads = list(map(worth.get, map(assignment.get, names), repeat(0)))
         return list(map(mul, loads, sizes)) if sizes else loads
 
-    def _counts(self, assignment: Assignment, blank: int = 0) -> list[tuple[int, Window]]:
+    def _counts(self, assignment: Assignment, domains: Domains, blank: int = 0) -> list[tuple[int, Window]]:
         if self.window is None and not self.sizes and len(self.values) == 1:  # the usual case, and quicker
             values = list(map(assignment.get, self.variables))
             own = values.count(self.values[0]) * self.largest_value_size()
             return [(own + (blank and blank * values.count(None)), (0, len(values), self.min, self.max))]
         sums = [0, *accumulate(self._loads(assignment, blank))]
-        return [(sums[window[1]] - sums[window[0]], window) for window in self.windows()]
+        return [(sums[window[1]] - sums[window[0]], window) for window in self.windows(domains)]
 
     def can_be_unmet(self) -> bool:
         return bool(self.min)
 
     def find_breach(self, assignment: Assignment, domains: Domains) -> Breach | None:
-        for count, (first, end, _, most) in self._counts(assignment) if self.max is not None else ():
+        for count, (first, end, _, most) in self._counts(assignment, domains) if self.max is not None else ():
             if most is not None and count > most:
                 detail = f"is {count}, above the maximum of {most}"
                 return self._breach(first, end, self._loads(assignment, 0), detail)
         largest = self.largest_value_size()
-        for count, (first, end, least, _) in self._counts(assignment, largest) if self.min else ():
+        for count, (first, end, least, _) in self._counts(assignment, domains, largest) if self.min else ():
             if least and count < least:
                 lacks = list(map(sub, self._loads({}, largest), self._loads(assignment, largest)))
                 return self._breach(first, end, lacks, f"is at most {count}, below the minimum of {least}")
@@ -149,22 +157,23 @@ class Count(BaseConstraint):
         return Breach(list(compress(names, blame[first:])), f"the count{where} {detail}{past}")
 
     def violation(self, assignment: Assignment, domains: Domains) -> int:
-        counts = () if self.max is None else self._counts(assignment)
+        counts = () if self.max is None else self._counts(assignment, domains)
         excess = sum(count - most for count, (_, _, _, most) in counts if most is not None and count > most)
-        return excess + self._lack(assignment, self.largest_value_size())
+        return excess + self._lack(assignment, domains, self.largest_value_size())
 
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
-        return self._lack(assignment, 0)
+        return self._lack(assignment, domains, 0)
 
-    def _lack(self, assignment: Assignment, blank: int) -> int:
-        counts = self._counts(assignment, blank) if self.min else ()
+    def _lack(self, assignment: Assignment, domains: Domains, blank: int) -> int:
+        counts = self._counts(assignment, domains, blank) if self.min else ()
         return sum(least - count for count, (_, _, least, _) in counts if least and count < least)
 
     def largest_amount(self, audit: Audit) -> int:
-        return self.most_broken_by()
+        return self.most_broken_by(audit.domains)
 
-    def most_broken_by(self) -> int:
+    def most_broken_by(self, domains: Domains) -> int:
         largest = self._largest_count()
         return sum(
-            max(0 if most is None else largest - most, least or 0, 0) for _, _, least, most in self.windows()
+            max(0 if most is None else largest - most, least or 0, 0)
+            for _, _, least, most in self.windows(domains)
         )

@@ -12,7 +12,7 @@ from solver.model.expression.analysis import analyse
 from solver.model.expression.lookup import MissError
 from solver.model.expression.shapes import Shapes
 from solver.model.expression.sums import Sum, distance, short_of_minimum, sums_in
-from solver.model.expression.tree import CONDITIONS, ExpressionError, Node
+from solver.model.expression.tree import CONDITIONS, ExpressionError, Node, slots_in
 from solver.model.fields import Binding, Text
 from solver.model.formula import Reading, check_kinds, read_formula, refuse_formula
 from solver.model.spans import overflow, reach_of_sum
@@ -141,15 +141,14 @@ class Expr(BaseConstraint):
     def is_broken_as_it_stands(self, assignment: Assignment, domains: Domains) -> bool:
         """Of two variables, one may leave the other no value. That is why it is left out, and no fault."""
         values = list(map(assignment.get, self.scope()))
-        if values.count(None) == len(values):
-            return False
+        binds = values.count(None) < len(values)
         try:
             verdict = self.reading[0].evaluate_as_it_stands(values)
         except ArithmeticError:
+            return binds
+        if verdict is not None and not verdict:
             return True
-        return (verdict is not None and not verdict) or (
-            len(values) >= 3 and self._is_beyond_mending(values, domains)
-        )
+        return binds and len(values) >= 3 and self._is_beyond_mending(values, domains)
 
     def shortfall(self, assignment: Assignment, domains: Domains) -> int:
         """`start >= 9` and `a + b >= c` set no minimum: three terms do, or a count of conditions."""
@@ -162,7 +161,8 @@ class Expr(BaseConstraint):
                     assigned = compared.totals(values).assigned
                 except ArithmeticError:
                     return 0
-                short += short_of_minimum(compared.bounds(), assigned, compared.op, compared.rhs)
+                blanks = [None in [values[slot] for slot in slots_in(term.tree)] for term in terms]
+                short += short_of_minimum(compared.bounds(), blanks, assigned, compared.op, compared.rhs)
         return short
 
     def to_data(self) -> dict[str, Any] | str:

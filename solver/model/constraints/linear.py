@@ -84,7 +84,9 @@ class Linear(BaseConstraint):
         terms = self.terms().items()
         bounds = [_scaled(span_of(domains[name]), factor) for name, factor in terms]
         assigned = sum(factor * int(assignment.get(name, 0)) for name, factor in terms)
-        return short_of_minimum(bounds, assigned, self.op, self.rhs)
+        return short_of_minimum(
+            bounds, [name not in assignment for name, _ in terms], assigned, self.op, self.rhs
+        )
 
     def largest_amount(self, audit: Audit) -> int:
         return max(1, *(distance(end, end, self.op, self.rhs) for end in self._range({}, audit.domains)))

@@ -48,7 +48,9 @@ class Shape:
     @cached_property
     def has_several_conditions(self) -> bool:
         """Whether it can be false with a variable blank, as `a == 1 and b == 1` can."""
-        conditions = [node for node in nodes_in(self.tree) if node.op in (*CONDITIONS, "if", "lookup")]
+        conditions = [
+            node for node in nodes_in(self.tree) if node.op in (*CONDITIONS, "if", "lookup", "min", "max")
+        ]
         return len(conditions) > 1 or any(len(node.args) > 2 or node.op != "compare" for node in conditions)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 from solver.model.base import Values
@@ -68,12 +69,18 @@ def describe_sum(lowest: int, highest: int, op: str, rhs: int) -> str:
     return f"the sum {total}, and must be {op} {rhs}"
 
 
-def short_of_minimum(bounds: Sequence[tuple[int, int]], assigned: int, op: str, rhs: int) -> int:
-    """What the assigned terms lack, if the comparison is a minimum on terms that can only add to the sum."""
-    if op in (">", ">=", "==") and all(low >= 0 for low, _ in bounds):
-        return max(0, rhs - assigned + (op == ">"))
-    if op in ("<", "<=", "==") and all(high <= 0 for _, high in bounds):
-        return max(0, assigned - rhs + (op == "<"))
+def short_of_minimum(
+    bounds: Sequence[tuple[int, int]], blanks: Sequence[bool], assigned: int, op: str, rhs: int
+) -> int:
+    """What the assigned terms lack, if the comparison is a minimum on terms that can only add to the sum.
+
+    The minimum of three or more terms may itself be assigned terms, as in `a + b + c >= need`.
+    """
+    for sign, ops in ((1, (">", ">=", "==")), (-1, ("<", "<=", "=="))):
+        adding = [min(sign * low, sign * high) >= 0 for low, high in bounds]
+        has_known_minimum = op != "==" and sum(adding) >= 3 and all(compress(adding, blanks))
+        if op in ops and (all(adding) or has_known_minimum):
+            return max(0, sign * (rhs - assigned) + (len(op) == 1))
     return 0
 
 

@@ -4,20 +4,25 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.model.expression.evaluate import COMPARISONS, Evaluator, evaluator
-from solver.model.expression.totals import is_total, unweighted
-from solver.model.expression.tree import CONDITIONS, Node, slots_in
+from solver.model.expression.totals import is_condition, is_total, unweighted
+from solver.model.expression.tree import Node, slots_in
 
 
 def as_it_stands(node: Node) -> Evaluator:
     """A constraint's value on the assigned variables alone; None where that depends on the blanks.
 
-    This is Kleene's three-valued logic. A tally counts what is placed. It may raise `ArithmeticError`.
+    This is Kleene's three-valued logic. A tally, a `min` or `max`, and "one of them has this value" go by
+    what is placed. It may raise `ArithmeticError`.
     """
     if not node.args:
         return evaluator(node)
     operands = list(map(as_it_stands, node.args))
     if _is_tally(node):
         return lambda values: sum(operand(values) or 0 for operand in operands)
+    if node.op == "or" and all(map(_asks_for_a_value, node.args)):
+        return lambda values: any(operand(values) for operand in operands)
+    if node.op in ("min", "max"):
+        return _extreme_of_known(min if node.op == "min" else max, node, operands)
     if node.op in ("and", "or"):
         return _connective(operands, stop_at=node.op == "or")
     if node.op == "compare":
@@ -36,9 +41,25 @@ def _is_tally(node: Node) -> bool:
     def counts(term: Node) -> bool:
         bare = unweighted(term)
         is_amount = bare.op == "lookup" and term.op != "neg"
-        return is_amount or bare.op in CONDITIONS or not slots_in(bare) or _is_tally(bare)
+        return is_amount or is_condition(bare) or not slots_in(bare) or _is_tally(bare)
 
     return is_total(node) and all(map(counts, node.args))
+
+
+def _asks_for_a_value(node: Node) -> bool:
+    """As `a == 'night'` does, which no blank has."""
+    is_test = node.op == "in" or (node.op == "compare" and node.value == ("==",))
+    return is_test and sorted(operand.op for operand in node.args) in (["var"], ["const", "var"])
+
+
+def _extreme_of_known(extreme: Callable[..., Any], node: Node, operands: list[Evaluator]) -> Evaluator:
+    constants = sum(not slots_in(operand) for operand in node.args)
+
+    def evaluate(values: Sequence[Any]) -> Any:
+        known = [value for operand in operands if (value := operand(values)) is not None]
+        return extreme(known) if len(known) > constants or len(known) == len(operands) else None
+
+    return evaluate
 
 
 def _strict(function: Callable[..., Any], operands: list[Evaluator]) -> Evaluator:

@@ -20,12 +20,21 @@ def unweighted(node: Node) -> Node:
     return node
 
 
+def is_condition(node: Node) -> bool:
+    """With any weight, as in `8 * (a == 1)` or `8 if a == 1 else 0`."""
+    node = unweighted(node)
+    return node.op in CONDITIONS or (node.op == "if" and not any(map(slots_in, node.args[1:])))
+
+
 def is_total(node: Node) -> bool:
-    """A sum of conditions, or of three or more terms with variables. `(a == 1) + 5` is neither."""
+    """A sum of conditions, or of three or more terms with variables. `(a == 1) + 5` is neither.
+
+    Brackets around a total within a sum change nothing: that sum is a total too.
+    """
     terms = [term for term in node.args if slots_in(term)] if node.op == "add" else []
-    if len(terms) in (1, 2) and len(terms) >= min(len(node.args), 2):
-        return all(unweighted(term).op in CONDITIONS for term in terms)
-    return len(terms) >= 3
+    if len(terms) >= 3 or any(is_total(unweighted(term)) for term in terms):
+        return True
+    return (len(terms) == 2 or 1 == len(terms) == len(node.args)) and all(map(is_condition, terms))
 
 
 class TotalMarker:

@@ -283,3 +283,30 @@ def test_hours_are_not_called_places():
     assert shortage.text == (
         '6 variables (duty0, duty1, ...) need 48 in all, but "Ana\'s hours" and "Ben\'s hours" allow only 40.'
     )
+
+
+def test_rounded_rows_keep_the_values_within_a_range():
+    """The rows know a weighted variable by the ends of its range, which may share a divisor."""
+    for seed in range(ROUNDS // 3):
+        random = Random(seed)
+        variables = {name: {"min": 0, "max": random.choice([4, 4, 8])} for name in "abc"} | {
+            "d": [99],
+            "e": [99],
+        }
+        factors = [random.choice([1, 1, 2, 3]) for _ in "abc"]
+        total = {"type": "linear", "variables": list("abc"), "coefficients": factors, "op": "=="}
+        constraints = [total | {"rhs": random.randint(1, 12)}, "d != e"]
+        assert_sound(parse_instance({"variables": variables, "constraints": constraints}))
+
+
+def test_shifts_against_the_hours_that_a_history_leaves():
+    days = [f"d{day}" for day in range(7)]
+    cover = {"type": "count", "name": "cover", "variables": days[:2], "values": ["day"], "min": 2}
+    hours = {"type": "count", "name": "hours", "variables": days, "values": ["day"], "value_sizes": [12]}
+    hours |= {"window": 7, "max": 48, "history": ["off"] * 3 + ["day"] * 3}
+    [shortage] = relax(
+        {"variables": {day: ["off", "day"] for day in days}, "constraints": [cover, hours]}
+    ).shortages
+    assert (
+        shortage.text == '"cover" needs 24 on a common scale, but "hours" after its history allows only 12.'
+    )

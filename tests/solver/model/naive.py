@@ -162,6 +162,10 @@ def _runs_amount(constraint, given):
     return total
 
 
+def _count_of(window, worth):
+    return sum(size * worth.get(value, 0) for value, size in window)
+
+
 def _count_amount(constraint, given):
     row, past = _values(constraint["variables"], given), constraint.get("history", [])
     worth = dict(zip(constraint["values"], constraint["value_sizes"] or [1, 1], strict=True))
@@ -171,17 +175,24 @@ def _count_amount(constraint, given):
     width, total = constraint["window"] or len(row), 0
 
     def distance(window):
-        count = sum(size * worth.get(value, 0) for value, size in window)
+        count = _count_of(window, worth)
         blanks = sum(size * max(worth.values()) for value, size in window if value is None)
         return _above(constraint, count) + _below(constraint, count + blanks)
 
     for start in range(len(row) if constraint.get("cyclic") else len(sized) - width + 1):
         window = (sized * width)[start : start + width]
         total += distance(window)
-        if start < len(past):  # less what the past has broken by itself
-            total -= distance(
-                [(v if at < len(past) else None, size) for at, (v, size) in enumerate(window, start)]
+        if start < len(past):  # less what the past has broken by itself, whatever the list takes
+            old = sum(worth.get(value, 0) for value in past[start : start + width])
+            own = zip(constraint["variables"], window[len(past) - start :], strict=False)
+            best = sum(
+                size * max(worth.get(value, 0) for value in VARIABLES[name]) for name, (_, size) in own
             )
+            excused = min(
+                _below(constraint, old + best),
+                distance(window) - _above(constraint, _count_of(window, worth)),
+            )
+            total -= _above(constraint, old) + excused
     return total
 
 

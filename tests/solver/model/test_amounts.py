@@ -96,7 +96,7 @@ COUNT = {"type": "count", **ROW, "values": [0, 1], "max": 1}
         (COUNT | {"cyclic": True}, "/cyclic", 'for a count with a "window"'),
         (COUNT | {"window": 2, "history": ["1"]}, "/history/0", "drop the quotes"),
         (COUNT | {"window": 2, "history": [1], "cyclic": True}, "/history", "give only one"),
-        (COUNT | {"window": 10**6, "cyclic": True}, "/window", "CUTOFF_MAX_VARIABLES"),
+        (COUNT | {"window": 10**6, "cyclic": True}, "/window", "at most 120 long"),
         (
             {"type": "runs", "variables": ["s"], "values": ["x"], "max": 1, "history": ["X"]},
             "/history/0",

@@ -76,6 +76,19 @@ HOSTS = {"variables": ["host"]}
     ("constraint", "pointer", "words"),
     [
         ({"type": "count", **HOSTS, "values": ["Anna"], "max": 0}, "/values/0", 'did you mean "Ana"?'),
+        (
+            {
+                "type": "count",
+                **HOSTS,
+                "values": ["Ana"],
+                "max": 12,
+                "window": 2,
+                "sizes": [12],
+                "history": ["Ana"],
+            },
+            "/history",
+            'use "value_sizes"',
+        ),
         ({"type": "runs", **HOSTS, "values": ["Ben", "Anna"], "max": 1}, "/values/1", 'did you mean "Ana"?'),
         (
             {"type": "all_different", **HOSTS, "except": ["nobody"]},
@@ -103,7 +116,7 @@ def test_a_slip_is_reported_once(constraint, pointer, words):
     )
     assert first.pointer == "/constraints/1" + pointer
     assert words in first.detail
-    assert len(others) == (pointer == "/window")
+    assert len(others) == (pointer in ("/window", "/history"))
 
 
 def test_slips_in_an_objective():

@@ -35,6 +35,8 @@ def cost_of(text, given):
         ("2 * (a + (b + c) + d)", 2),
         (f"2 * (a + 10 * {LOAD} + d)", 42),
         (f"(12 // {LOAD} if {LOAD} else 0)", 6),
+        (f"({LOAD} + 2 * (d == 1)) ** 2", 4),
+        ("((8 if a == 1 else 0) + (8 if c == 1 else 0)) ** 2", 64),
         ("abs(a - c)", 0),
         ("2 * (a + c)", 0),
         ("max(a, c + 5)", 1),
@@ -59,12 +61,18 @@ def has_variables(node):
     return any(isinstance(part, ast.Name) and part.id in VARIABLES for part in ast.walk(node))
 
 
-def is_condition(node):
+def unweighted(node):
     if isinstance(node, ast.UnaryOp):
-        return is_condition(node.operand)
+        return unweighted(node.operand)
     if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) and not has_variables(node.left):
-        return is_condition(node.right)
-    return isinstance(node, ast.Compare)
+        return unweighted(node.right)
+    return node
+
+
+def is_total(node):
+    terms = [unweighted(term) for term in terms_of(node) if has_variables(term)]
+    are_conditions = len(terms) == 2 and all(isinstance(term, ast.Compare) for term in terms)
+    return len(terms_of(node)) > 1 and (len(terms) >= 3 or are_conditions or any(map(is_total, terms)))
 
 
 class Placed(ast.NodeTransformer):
@@ -84,8 +92,7 @@ class Placed(ast.NodeTransformer):
 
     def visit_BinOp(self, node):
         terms = terms_of(node)
-        varying = list(filter(has_variables, terms))
-        if len(varying) >= 3 or (len(varying) == 2 and all(map(is_condition, varying))):
+        if is_total(node):
             return ast.parse(f"({sum(self.known(terms))})", mode="eval").body
         if len(terms) == 1:
             return self.generic_visit(node)
