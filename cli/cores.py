@@ -1,4 +1,4 @@
-"""How many cores this process can keep busy. It needs only the standard library, so that a build can ask."""
+"""How many cores this process can keep busy."""
 
 import math
 import os
