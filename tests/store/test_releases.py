@@ -24,7 +24,7 @@ def as_recorded(now, recorded):
     return now
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_a_release_s_database_is_migrated_and_read_whole(release, server, empty_database_url, tmp_path):
     dump = FOLDER / f"{release}.sql"
     load = '. "$0" && psql --quiet --set=ON_ERROR_STOP=1 --file="$1" "$2"'

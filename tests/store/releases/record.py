@@ -54,6 +54,8 @@ TOO_FEW_ROOMS = {
         {"type": "all_different", "variables": list("abc"), "name": "rooms"},
         {"type": "distinct", "variables": list("abc"), "min": 3},
         {"type": "count", "variables": list("abc"), "values": [1], "window": 4, "max": 1},
+        {"type": "count", "variables": list("abc"), "values": [1], "window": 2, "max": 1, "cyclic": True},
+        {"type": "runs", "variables": list("abc"), "values": [2], "max": 2, "history": [1, 2]},
     ],
 }
 
