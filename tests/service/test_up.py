@@ -26,7 +26,8 @@ def shell(stack, commands, folder):
 
 
 def test_jobs_survive_kill_9_and_ctrl_c_and_a_backup_restores_elsewhere(server, client, tmp_path):
-    backup, restore = re.findall(r"```sh\n(pg_.*?)```", Path("docs/production.md").read_text(), re.DOTALL)
+    manual = Path("docs/production.md").read_text()
+    backup, restore = re.findall(r"```sh\n(cutoff postgres .*?)```", manual, re.DOTALL)
     elsewhere = client.post("/v1/jobs?wait=60", json=TINY).json()
     shell(server, backup, tmp_path)
 
