@@ -60,7 +60,8 @@ class PrimalDual:
 
     def add_unit(self, weight: cython.double, is_required: bool, component: int) -> int:
         column = self.add_column(weight / self.typical_weight, 1, component)
-        self.floors[column] = 1 if is_required else 0
+        # With a choice between two literals here, Cython would keep a reference to one after it is gone.
+        self.floors[column] = float(is_required)
         self.units.push_back(Unit(column, is_required))
         return column
 
