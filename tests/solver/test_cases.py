@@ -78,7 +78,11 @@ def test_rooms_that_an_exam_chooses_can_be_short():
 
 @pytest.mark.parametrize(
     "constraints",
-    [["60 * (a // 60) == 2 * a - b"], ["max(a + 1, b) == 2 * b - a", "max(b, a + 2) <= 2 * b - a"]],
+    [
+        ["60 * (a // 60) == 2 * a - b"],
+        ["max(a + 1, b) == 2 * b - a", "max(b, a + 2) <= 2 * b - a"],
+        ["3 * b - a == 1", "max(a, b, 2) <= abs(b - a)"],
+    ],
 )
 def test_expressions_on_wide_ranges_leave_time_to_search(constraints):
     variables = {name: {"min": 0, "max": 999_999} for name in "ab"}

@@ -179,8 +179,8 @@ def build_problem(
 ) -> Problem:
     """Raises OutOfTimeError when the clock stops.
 
-    `imply` gives the constraints that a packing implies. `patience` is the work after which an expression
-    on wide ranges stops narrowing them.
+    `imply` gives the constraints that a packing implies. `patience` is the work after which a constraint
+    on wide ranges stops looking at each of their values.
     """
     problem: Problem = Problem(
         instance, Variables(instance, string_literals(instance, clock)), clock, propagation

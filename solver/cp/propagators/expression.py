@@ -6,12 +6,12 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.solver.core.domains import Domains
 from cython.cimports.solver.core.variables import Variables
 from cython.cimports.solver.cp.propagator import Propagator
+from cython.cimports.solver.cp.structures.patience import Patience, credit_at
 from cython.cimports.solver.expressions.intervals import ALWAYS, MAYBE, NEVER, Interval, Verdict
 from cython.cimports.solver.expressions.narrowing import Narrowing
 from cython.cimports.solver.expressions.program import Program
 
 FEW_STEPS = cython.declare(cython.int, 1500)  # worth spending to try every combination
-WIDE = cython.declare(cython.double, 1e7)  # combinations of values
 SHORT_STRETCH = cython.declare(cython.int, 16)  # these many values are quicker to try than to reason about
 
 Choice = cython.struct(value=int64_t, index=cython.int, supported=cython.bint)
@@ -22,11 +22,7 @@ Cursor = cython.struct(slot=cython.int, first=cython.int, end=cython.int, at=cyt
 @cython.final
 @cython.cclass
 class Expression(Propagator):
-    """Arc consistent on one or two variables.
-
-    On wide ranges that can take a step for each pair of values, or move their bounds one value at a time. So
-    it rests after `patience` work, until the search has halved the combinations that are left.
-    """
+    """Arc consistent on one or two variables, as far as its patience goes."""
 
     variables: Variables
     program: Program
@@ -34,9 +30,7 @@ class Expression(Propagator):
     looks_ahead: cython.bint  # False for forward checking
     entailed: int64_t
     residue: cython.int  # a hint: the index that last supported a value
-    patience: int64_t
-    credit: int64_t  # a hint: what is left of that
-    credited: cython.double  # the combinations when it was last renewed
+    patience: Patience
     gives_up_at: int64_t  # on the clock's work
     choices: vector[Choice]
     cursors: vector[Cursor]  # the first `unfixed` count
@@ -54,7 +48,7 @@ class Expression(Propagator):
         self.variables, self.looks_ahead = variables, looks_ahead
         self.intervals, self.program = intervals, intervals.program
         self.cursors.resize(self.scope.size())
-        self.patience = patience
+        self.patience.allowance = patience
         self.idempotent, self.slow = self.scope.size() <= 2, True
 
     @cython.cfunc
@@ -77,25 +71,17 @@ class Expression(Propagator):
             return verdict == ALWAYS
         if combinations * self.program.steps.size() <= FEW_STEPS:
             return self.try_all(domains)
-        if combinations < WIDE:
-            return self.narrow(domains, INT64_MAX)
-        if not self.credited / 2 < combinations <= self.credited:
-            self.credited, self.credit = combinations, self.patience
-        if self.credit <= 0:
+        if credit_at(cython.address(self.patience), combinations) <= 0:
             return True
         began = domains.clock.work
-        if not self.narrow(domains, began + self.credit):
-            return False
-        self.credit -= domains.clock.work - began
-        self.load(domains)
-        return self.credit > 0 or self.unfixed > 1 or self.run(domains)
-
-    @cython.cfunc
-    def narrow(self, domains: Domains, gives_up_at: int64_t) -> cython.bint:
-        self.gives_up_at = gives_up_at
+        self.gives_up_at = began + self.patience.credit
         if not self.intervals.decide(domains, 0, True):
             return False
-        return self.scope.size() > 2 or (self.revise(domains, 0, 1) and self.revise(domains, 1, 0))
+        if self.scope.size() <= 2 and not (self.revise(domains, 0, 1) and self.revise(domains, 1, 0)):
+            return False
+        self.patience.credit -= domains.clock.work - began
+        # Having given up, it may have fixed variables that it has not checked.
+        return self.patience.credit > 0 or self.run(domains)
 
     @cython.cfunc
     def load(self, domains: Domains) -> cython.double:

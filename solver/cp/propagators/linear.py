@@ -11,6 +11,7 @@ from cython.cimports.solver.core.domains import BOUNDS, FIXED, REMOVED, Domains
 from cython.cimports.solver.core.variables import Variables, index_of
 from cython.cimports.solver.cp.problem import Problem
 from cython.cimports.solver.cp.propagator import Propagator
+from cython.cimports.solver.cp.structures.patience import Patience, credit_at
 from cython.cimports.solver.expressions.arithmetic import magnitude
 
 from solver.cp.propagators.small_linear import LARGEST_COEFFICIENT, small_sum
@@ -220,7 +221,9 @@ class LongSum(Sum):
 @cython.final
 @cython.cclass
 class Line(Sum):
-    """An equation in two variables, arc consistent once both are present."""
+    """An equation in two variables, arc consistent once both are present, as far as its patience goes."""
+
+    patience: Patience
 
     @cython.cfunc
     def run(self, domains: Domains) -> cython.bint:
@@ -235,6 +238,10 @@ class Line(Sum):
             and domains.is_interval(second.variable)
         ):
             return True
+        sizes: cython.double = domains.size(first.variable)
+        if credit_at(cython.address(self.patience), sizes * domains.size(second.variable)) <= 0:
+            return True
+        self.patience.credit -= 10 * (domains.size(first.variable) + domains.size(second.variable))
         return self.revise(domains, first, second) and self.revise(domains, second, first)
 
     @cython.cfunc
@@ -319,6 +326,7 @@ def add_sum(
         propagator.wakes_on = FIXED
     elif is_equation and len(terms) == 2 and terms[0][2] and terms[1][2]:
         propagator = Line(variables, terms, op, bound)
+        cython.cast(Line, propagator).patience.allowance = problem.shared.get("patience", 2**61)
         propagator.wakes_on = REMOVED
     elif is_small and len(terms) <= (SHORT_EQUATION if is_equation else SHORT):
         propagator = small_sum([term[1:] for term in terms], op == "==", bound - at_first)
