@@ -10,7 +10,6 @@ from typing import Any, NamedTuple, Self
 from api.pages.wording import clip
 from solver.model.base import Assignment, Value
 from solver.model.check import Violation, sort_out
-from solver.model.display.labels import Labels
 from solver.model.display.tags import DURATION
 from solver.model.findings import Fault
 from solver.model.instance import Instance
@@ -34,7 +33,6 @@ class Titles(Naming):
     def __init__(self, variables: Sequence[Mapping[str, Any]], labels: Any) -> None:
         super().__init__(variables, labels)
         self._described = [each for each in variables if each.get("role") or each.get("tags")]
-        self._words = Labels(labels)
 
     @classmethod
     def of_stored(cls, instance: Mapping[str, Any]) -> Self:
@@ -70,7 +68,7 @@ class Titles(Naming):
         for field, tag in tags.items():
             values = tag if isinstance(tag, list) else [tag]
             if values and field != DURATION:
-                text = " and ".join(self._words.text(field, value) for value in values)
+                text = " and ".join(self._labels.text(field, value) for value in values)
                 words.append(f"{field} {text}" if text.isdecimal() else text)
         return tuple(words)
 

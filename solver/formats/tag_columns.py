@@ -32,7 +32,7 @@ class TagReader:
         entries, labels = self.plan.entries, self.plan.labels
         self.fields = list(dict.fromkeys(field for entry in entries for field in fields_of(entry, labels)))
         self.roles = {role for entry in entries for role in entry.variables}
-        self._labelled = cache(lambda field: {labels.text(field, v): v for v in self.plan.ranks(field)})
+        self._labelled = cache(self.plan.by_label)
         self.words = cache(lambda field: Words(self._labelled(field)))
         self._date_order = cache(self._find_date_order)
         self.value = cache(self._find_value)

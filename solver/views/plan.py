@@ -90,3 +90,10 @@ class Plan:
             )
             self._ranks[field] = {value: rank for rank, value in enumerate(ordered)}
         return self._ranks[field]
+
+    def choices(self, field: str) -> list[str]:
+        """The text of each value that the field can have, in the order of `ranks`."""
+        return [self.labels.text(field, value) for value in self.ranks(field)]
+
+    def by_label(self, field: str) -> dict[str, Value]:
+        return dict(zip(self.choices(field), self.ranks(field), strict=True))

@@ -1,10 +1,11 @@
 """The relaxation in exact integers and in the instance's terms, beside its copy in the numerical solver."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from solver.bounds.relaxation.primal_dual import PrimalDual
 from solver.context import Context
+from solver.model.base import Value
 from solver.presolve.unary import UnaryDomains
 
 MOST_ENTRIES = 400_000
@@ -60,6 +61,10 @@ class Program:
         for item in items:
             spend(work_each)
             yield item
+
+    def values_of(self, term: Value) -> Sequence[Any]:
+        """What a variable's name, or a number, can stand for."""
+        return self.domains.of(self.context.variables.number(term)) if isinstance(term, str) else (term,)
 
     def add_choice(self, noun: str, variables: Sequence[int], count: int) -> range:
         """The numbers of its options."""

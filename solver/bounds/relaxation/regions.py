@@ -60,7 +60,7 @@ def _read(program: Program, boxes: list[list[Side]]) -> list[Box]:
     variables = program.context.variables
 
     def values(term: Value, offset: int = 0) -> Sequence[Any]:
-        found: Any = program.domains.of(variables.number(term)) if isinstance(term, str) else (term,)
+        found = program.values_of(term)
         if isinstance(found, range):
             return range(found.start + offset, found.stop + offset, found.step)
         program.context.clock.try_spend(40 * len(found))

@@ -7,11 +7,12 @@ sums that make a size large: an exam's seats, say, against the rooms' capacity.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solver.bounds.relaxation.program import Program
 from solver.model.base import Value
 from solver.model.constraints import BaseConstraint, Cumulative, NoOverlap
+from solver.model.spans import span_of
 from solver.presolve.inequalities import Inequality, Term
 from solver.presolve.value_classes import Intervals, intervals_of
 
@@ -52,17 +53,13 @@ def volume_inequalities(program: Program, constraint: BaseConstraint) -> Iterato
             yield _fitting(program, members, capacity)
 
 
-def _values(program: Program, term: Value) -> Sequence[Any]:
-    return program.domains.of(program.context.variables.number(term)) if isinstance(term, str) else (term,)
-
-
 def _read(program: Program, origin: list[Value], sizes: list[Value]) -> Item | None:
     """None for one that is never placed, or has no variable."""
     names = list(dict.fromkeys(term for term in origin + sizes if isinstance(term, str)))
-    if not names or not all(_values(program, name) for name in names):
+    if not names or not all(program.values_of(name) for name in names):
         return None
-    spans = [(values[0], values[-1]) for values in (_values(program, size) for size in sizes)]
-    origins = [_values(program, at) for at in origin]
+    spans = [(values[0], values[-1]) for values in (program.values_of(size) for size in sizes)]
+    origins = [program.values_of(at) for at in origin]
     program.context.clock.spend_or_raise(
         sum(40 * len(each) for each in origins if not isinstance(each, range))
     )
@@ -101,5 +98,5 @@ def _fitting(program: Program, items: list[Item], capacity: Value) -> Inequality
     room = prod(map(_covered, zip(*(item.reach for item in items), strict=True)))
     if isinstance(capacity, int):
         return Inequality(terms, room * capacity)
-    highest: Any = (program.context.instance.domains[capacity] or [0])[-1]
+    highest = span_of(program.context.instance.domains[capacity]).high
     return Inequality([*terms, Term(capacity, -room, None, -room * highest)], 0)

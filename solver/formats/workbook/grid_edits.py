@@ -197,7 +197,7 @@ class GridEditor:
         if not others and self.lines.is_known(text):
             return f"the instance has no free {place}; empty the cell of what it replaces or moves from"
         if not others:
-            return unknown(field, text, [self.plan.labels.text(field, v) for v in self.plan.ranks(field)])
+            return unknown(field, text, self.plan.choices(field))
         form = BETWEEN_FIELDS.join(self.layout.show)
         return (
             f"{show(text)} is nothing that can go here; write a line as {show(form)}, "

@@ -46,7 +46,7 @@ class GridSheet:
         self.width = min(max(least, *(len(text) + 1.5 for text in [*lines, *words, ""])), WIDEST_CELL)
         self.comments = 0
         field = grid_set.layout.show[0]
-        self.spellings = Counter(folded(plan.labels.text(field, value)) for value in plan.ranks(field))
+        self.spellings = Counter(map(folded, plan.choices(field)))
 
     def write(self) -> None:
         sheet, grid_set = self.sheet, self.set
@@ -132,9 +132,7 @@ class GridSheet:
     def _offer_values(self, area: tuple[int, int, int, int]) -> None:
         plan, show = self.plan, self.set.layout.show
         if len(show) == 1 and self.set.rows and any(show[0] in entry.variables for entry in plan.entries):
-            offer_choices(
-                self.sheet, area, [plan.labels.text(show[0], value) for value in plan.ranks(show[0])]
-            )
+            offer_choices(self.sheet, area, plan.choices(show[0]))
 
     def _write_totals(self, grid: Grid, top: int, below: int) -> None:
         sheet, styles, width = self.sheet, self.styles, len(self.set.columns)

@@ -22,10 +22,7 @@ class LineReader:
 
     def __init__(self, plan: Plan, reader: CellReader, layout: Layout) -> None:
         self.plan, self.reader, self.layout = plan, reader, layout
-        self._values = {
-            field: {plan.labels.text(field, value): value for value in plan.ranks(field)}
-            for field in {*layout.show, NAME}
-        }
+        self._values = {field: plan.by_label(field) for field in {*layout.show, NAME}}
         self._words = {
             field: Words([*values, *filter(None, (plan.text(entry, field) for entry in plan.entries))])
             for field, values in self._values.items()

@@ -94,8 +94,7 @@ def _write_list(sheet: Worksheet, styles: Styles, plan: Plan) -> None:
     _write_table(sheet, styles, [NAME, *fields, "assigned?" if "status" in fields else "status"], rows)
     for column, field in enumerate(fields, start=1):
         if field in decided and rows:
-            choices = [plan.labels.text(field, value) for value in plan.ranks(field)]
-            offer_choices(sheet, (1, column, len(rows), column), choices)
+            offer_choices(sheet, (1, column, len(rows), column), plan.choices(field))
 
 
 def _cell(plan: Plan, entry: Entry, field: str) -> Cell:

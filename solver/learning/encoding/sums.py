@@ -58,11 +58,10 @@ def add_count(builder: Builder, constraint: model.Count, rule: Rule) -> Iterator
         )
     if not builder.is_complete and constraint.violation({}, builder.instance.domains):
         rule.only_when(builder.any_present(names))
-    worths = constraint.value_sizes or [1] * len(constraint.values)
     codes_by_worth = defaultdict(set)
-    for value, worth in zip(constraint.values, worths, strict=True):
+    for value, worth in constraint.worth().items():
         codes_by_worth[worth].add(builder.code(value))
-    largest = max(worths, default=1)
+    largest = constraint.largest_value_size()
     loads, hopes = [], []
     for name, size in zip(names, sizes or [1] * len(names), strict=True):
         load = total(
